@@ -8,6 +8,7 @@ from pmf_core.parametric.integers import Bools, Ints, offsets_of, sum_by
 from pmf_core.parametric.network import SINK, SOURCE, UNBOUNDED, Networks
 from pmf_core.parametric.newton import newton
 from pmf_core.planning.demand import EMPTY, Demand, Plans
+from pmf_core.planning.first_cut import first_cut
 
 FIRST_TYPE_NODE = 2
 
@@ -44,15 +45,15 @@ def plan_batch(demand: Demand) -> Plans:
     group_network = np.searchsorted(boards, groups.board)
     pair_group, pair_type = np.nonzero(groups.picked_by)
     networks, pair_arc = _networks(groups, group_network, pair_group, pair_type, copies, value)
-    start = -(-value // copies.sum(axis=1))
+    start, start_cut = first_cut(group_network, groups.quantity, groups.picked_by, copies)
     found = newton(networks, start)
 
-    # Where the start was enough, the cut around the sink is the proof: all types together.
+    # Where the start was enough, there is no short cut, and the first cut is the proof.
     width = copies.shape[1]
     type_nodes = networks.node_offsets[:-1, None] + FIRST_TYPE_NODE + np.arange(width)
     tight = np.zeros((demand.boards, width), bool)
     tight[boards] = found.source_side.take(type_nodes, mode="clip")
-    tight[boards] |= (found.parameter == start)[:, None]
+    tight[boards] |= start_cut & (found.parameter == start)[:, None]
     confined = ~(groups.picked_by & ~tight[groups.board]).any(axis=1)
     position_type = types.of_position[demand.head_of_board]
     subtours = np.zeros(demand.boards, np.int64)

@@ -1,8 +1,6 @@
 """Checks plans and schedules with integer arithmetic and no solver."""
 
-from collections import Counter
 from collections.abc import Mapping, Sequence
-from itertools import pairwise
 
 import numpy as np
 
@@ -80,21 +78,25 @@ def check_schedule(
     if subtours is None:
         _require(not mounts, "it has mounts but no count")
         return
-    left = dict(groups)
+    left, before = dict(groups), (0, 0)
     for mount, picks in zip(mounts, schedule.picks, strict=True):
         first, last = mount.first_subtour, mount.last_subtour
-        _require(1 <= mount.position <= positions, "a mount is off the head")
-        _require(1 <= first <= last <= subtours, "a mount is outside the subtours")
+        if not 1 <= mount.position <= positions:
+            raise CertificateError("a mount is off the head")
+        if not 1 <= first <= last <= subtours:
+            raise CertificateError("a mount is outside the subtours")
+        if (mount.position, first) <= before:
+            raise CertificateError("a position holds two nozzles at once")
+        before = mount.position, last
         room = last - first + 1
         for nozzles, quantity in picks:
-            _require(mount.nozzle in nozzles and quantity > 0, "a nozzle cannot pick its parts")
+            if mount.nozzle not in nozzles or quantity <= 0:
+                raise CertificateError("a nozzle cannot pick its parts")
             left[nozzles] = left.get(nozzles, 0) - quantity
             room -= quantity
-        _require(room >= 0, "a mount has more picks than subtours")
+        if room < 0:
+            raise CertificateError("a mount has more picks than subtours")
     _require(not any(left.values()), "the picks do not add up to the quantities")
-    for before, after in pairwise(mounts):
-        in_order = (before.position, before.last_subtour) < (after.position, after.first_subtour)
-        _require(in_order, "a position holds two nozzles at once")
     _require(schedule.changes <= schedule.max_changes, "it has too many changes")
     bound = schedule.lower_bound
     _require(bound is not None and bound <= subtours, "its lower bound is above its count")
@@ -106,8 +108,8 @@ def check_schedule(
 def _check_stock(spans: Sequence[tuple[str, int, int]], stock: Mapping[str, int]) -> None:
     # The most copies are in use at a moment when one is mounted.
     for moment in {first for _, first, _ in spans}:
-        in_use = Counter(nozzle for nozzle, first, last in spans if first <= moment <= last)
-        enough = all(copies <= stock.get(nozzle, 0) for nozzle, copies in in_use.items())
+        in_use = [nozzle for nozzle, first, last in spans if first <= moment <= last]
+        enough = all(in_use.count(nozzle) <= stock.get(nozzle, 0) for nozzle in in_use)
         _require(enough, "it uses more nozzles than are in stock")
 
 

@@ -3,6 +3,7 @@
 from collections import defaultdict, deque
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TypeVar
 
 from pmf_core.parametric.status import Status
@@ -34,6 +35,10 @@ class Mount:
     last_subtour: int
 
 
+# Mounts, and what each of them picks.
+Mounted = tuple[tuple[Mount, ...], tuple[Picks, ...]]
+
+
 @dataclass(frozen=True)
 class Schedule:
     """The best plan found with at most `max_changes` changes.
@@ -49,17 +54,14 @@ class Schedule:
     mounts: tuple[Mount, ...] = ()
     picks: tuple[Picks, ...] = ()
 
-    @property
+    @cached_property
     def changes(self) -> int:
-        return sum(mount.first_subtour > 1 for mount in self.mounts)
+        return sum([mount.first_subtour > 1 for mount in self.mounts])
 
-    @property
+    @cached_property
     def restoring_changes(self) -> int:
         """The changes that bring back the first subtour's head for the next panel."""
-        return sum(
-            mount.first_subtour == 1 and mount.last_subtour != self.subtours
-            for mount in self.mounts
-        )
+        return sum([m.first_subtour == 1 and m.last_subtour != self.subtours for m in self.mounts])
 
     def first_head(self, positions: int) -> Head:
         """The nozzle on each position in the first subtour."""

@@ -9,11 +9,12 @@ from pmf_core.parametric.integers import whole_number
 from pmf_core.parametric.status import Status
 from pmf_core.planning.arguments import MAX_POSITIONS, NozzleSet, checked_head, checked_parts
 from pmf_core.planning.certificate import check_schedule
+from pmf_core.planning.heads.fixed import lay_out_fixed
 from pmf_core.planning.heads.ladder import Rung, climb
-from pmf_core.planning.heads.loads import Loads, solve_layouts
-from pmf_core.planning.heads.question import DEFAULT_EFFORT, HeadQuestion
+from pmf_core.planning.heads.loads import solve_layouts
+from pmf_core.planning.heads.question import DEFAULT_EFFORT, HeadQuestion, Layout
 from pmf_core.planning.heads.wrap import lay_out
-from pmf_core.planning.schedule import Assignment, Mount, Schedule
+from pmf_core.planning.schedule import Assignment, Mount, Mounted, Schedule
 
 
 @dataclass(frozen=True)
@@ -85,32 +86,41 @@ def best_schedules(questions: Sequence[HeadQuestion]) -> list[list[Schedule]]:
     A list ends before `max_changes` where more changes than that can gain nothing.
     """
     ladders = [list(climb(question)) for question in questions]
-    loads = iter(
-        solve_layouts(
-            [
-                (question, rung.layout, rung.subtours)
-                for question, ladder in zip(questions, ladders, strict=True)
-                for rung in ladder
-                if rung.layout and rung.subtours
-            ]
-        )
-    )
+    laid_out = _lay_out_all(questions, ladders)
     return [
         [
-            _schedule(question, changes, rung, next(loads) if rung.layout else None)
+            _schedule(question, changes, rung, laid_out.get((number, rung.layout), ((), ())))
             for changes, rung in enumerate(ladder)
         ]
-        for question, ladder in zip(questions, ladders, strict=True)
+        for number, (question, ladder) in enumerate(zip(questions, ladders, strict=True))
     ]
 
 
-def _schedule(question: HeadQuestion, changes: int, rung: Rung, loads: Loads | None) -> Schedule:
+def _lay_out_all(
+    questions: Sequence[HeadQuestion], ladders: Sequence[Sequence[Rung]]
+) -> dict[tuple[int, Layout | None], Mounted]:
+    """By the question's number and the layout, which several of its rungs may share."""
+    fixed, others = {}, {}
+    for number, (question, ladder) in enumerate(zip(questions, ladders, strict=True)):
+        for layout, subtours, _, is_sifted in ladder:
+            if layout and is_sifted:
+                fixed[number, layout] = question, layout
+            elif layout and subtours:
+                others[number, layout] = question, layout, subtours
+    found: dict[tuple[int, Layout | None], Mounted] = {}
+    if fixed:
+        found.update(zip(fixed, lay_out_fixed(list(fixed.values())), strict=True))
+    for key, loads in zip(others, solve_layouts(list(others.values())), strict=True):
+        found[key] = lay_out(*others[key][:2], loads)
+    return found
+
+
+def _schedule(question: HeadQuestion, changes: int, rung: Rung, mounted: Mounted) -> Schedule:
     if rung.subtours is None:
         status = Status.INFEASIBLE if rung.lower_bound is None else Status.UNKNOWN
     else:
         status = Status.OPTIMAL if rung.subtours == rung.lower_bound else Status.FEASIBLE
-    mounts, picks = lay_out(question, rung.layout, loads) if rung.layout and loads else ((), ())
-    schedule = Schedule(changes, status, rung.subtours, rung.lower_bound, mounts, picks)
+    schedule = Schedule(changes, status, rung.subtours, rung.lower_bound, *mounted)
     try:
         check_schedule(schedule, question.groups, question.positions, question.stock)
     except CertificateError as fault:

@@ -19,7 +19,7 @@ from pmf_core.planning.batch import plan_batch
 from pmf_core.planning.demand import Demand
 from pmf_core.planning.heads.question import DEFAULT_EFFORT, HeadQuestion
 from pmf_core.planning.heads.search import OutOfEffort
-from pmf_core.planning.heads.wrap import place_lanes
+from pmf_core.planning.heads.wrap import place_nozzles
 from pmf_core.planning.schedule import Head
 
 # Boards dropped, boards left out, volume left out, volume × subtours, nozzles newly mounted.
@@ -62,10 +62,9 @@ def family_head(
         family.branch((), len(today))
         status = Status.OPTIMAL
 
-    lanes = place_lanes([[(name, 0)] for name in family.nozzles(family.best)], question)
     return FamilyHead(
         status=status,
-        head=tuple(lane[0][0] if lane else None for lane in lanes),
+        head=place_nozzles(family.nozzles(family.best), question),
         subtours=tuple(count or None for count in family.plan(family.best).tolist()),
         subtours_today=tuple(count or None for count in family.today.tolist()),
     )

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 from pmf_core.planning.heads.greedy import find_cover, first_bound, grow_layout
 from pmf_core.planning.heads.loads import solve_layouts
@@ -14,13 +14,14 @@ from pmf_core.planning.heads.table import fits_table, sift_heads
 FIRST_ALLOWANCE = 2000
 
 
-@dataclass(frozen=True)
-class Rung:
+class Rung(NamedTuple):
     """The best layout found for one number of changes. No `lower_bound` means that none exists."""
 
     layout: Layout | None
     subtours: int | None
     lower_bound: int | None
+    # Whether it is the table's: a best fixed head, with no position to spare.
+    is_sifted: bool = False
 
 
 NO_PLAN = Rung(None, None, None)
@@ -43,7 +44,7 @@ def climb(question: HeadQuestion) -> Iterator[Rung]:
     for changes in range(top + 1):
         if changes == 0 and fits_table(question):
             found = sift_heads(question)
-            rung = Rung(found[1], found[0], found[0]) if found else NO_PLAN
+            rung = Rung(found[1], found[0], found[0], is_sifted=True) if found else NO_PLAN
         else:
             rung = climber.best(rung, changes, rungs_left=top + 1 - changes)
         yield rung
@@ -72,7 +73,7 @@ class _Climber:
     def best(self, below: Rung, changes: int, rungs_left: int) -> Rung:
         question = self.question
         self.changes = changes
-        self.rung = replace(below, lower_bound=first_bound(question, changes))
+        self.rung = below._replace(lower_bound=first_bound(question, changes))
         if below.layout is None:
             try:
                 cover = find_cover(question.candidates.masks, question.positions + changes)
@@ -99,7 +100,7 @@ class _Climber:
 
     def _adopt(self, layout: Layout) -> None:
         loads = solve_layouts([(self.question, layout, self.rung.lower_bound or 0)])[0]
-        self.rung = replace(self.rung, layout=layout, subtours=loads.subtours)
+        self.rung = Rung(layout, loads.subtours, self.rung.lower_bound)
 
     def _bisect(self, allowance: int, toward_bound: bool) -> None:
         """Narrow the gap. Past an undecided count, go on toward the bound or toward the plan."""
@@ -113,7 +114,7 @@ class _Climber:
                 continue
             if layout is None:
                 low = middle + 1
-                self.rung = replace(self.rung, lower_bound=low)
+                self.rung = self.rung._replace(lower_bound=low)
             else:
                 self._adopt(layout)
                 high = self.rung.subtours or 0

@@ -1,7 +1,7 @@
 """A best-head problem, reduced to the nozzle types worth considering."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
@@ -58,7 +58,7 @@ class Candidates:
         return cuts, np.array([[mask & ~cut == 0 for mask in self.masks] for cut in cuts], np.int64)
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class HeadQuestion:
     """Which head places `groups` (components by the nozzles that pick them) soonest?"""
 
@@ -68,19 +68,21 @@ class HeadQuestion:
     max_changes: int = 0
     effort: int = DEFAULT_EFFORT
     today: Head = ()
+    # The groups in a fixed order.
+    sets: tuple[NozzleSet, ...] = field(init=False)
+    quantities: list[int] = field(init=False)
+    candidates: Candidates = field(init=False)
 
-    @cached_property
-    def sets(self) -> tuple[NozzleSet, ...]:
-        return tuple(sorted(self.groups, key=repr))
-
-    @cached_property
-    def quantities(self) -> list[int]:
-        return [self.groups[nozzles] for nozzles in self.sets]
-
-    @cached_property
-    def candidates(self) -> Candidates:
+    def __post_init__(self) -> None:
         stock = None if self.stock is None else tuple(self.stock.items())
-        return _candidates(self.sets, self.positions, stock, self.today)
+        self.sets = _in_order(tuple(self.groups))
+        self.quantities = [self.groups[nozzles] for nozzles in self.sets]
+        self.candidates = _candidates(self.sets, self.positions, stock, self.today)
+
+
+@lru_cache(maxsize=4096)
+def _in_order(sets: tuple[NozzleSet, ...]) -> tuple[NozzleSet, ...]:
+    return tuple(sorted(sets, key=repr))
 
 
 @lru_cache(maxsize=4096)

@@ -19,6 +19,8 @@ from pmf_core.planning.heads.question import PLENTY, Block, HeadQuestion, Layout
 MAX_TYPES = 20
 MAX_REMEMBERED = 200_000
 ENTRIES_PER_UNIT = 4096
+# Of the positions that may differ from today's; more than any head has.
+NO_LIMIT = 1000
 
 Need = NDArray[np.int16]
 Types = tuple[int, ...]
@@ -43,7 +45,9 @@ class Search:
         self.failed: dict[object, int] = {}
         self.solved: dict[object, Layout] = {}
 
-    def reach(self, subtours: int, changes: int, effort: int, fresh: int = PLENTY) -> Layout | None:
+    def reach(
+        self, subtours: int, changes: int, effort: int, fresh: int = NO_LIMIT
+    ) -> Layout | None:
         """A layout for `subtours` that needs at most `fresh` positions more than today's give."""
         self.limit = self.spent + effort
         self._spend(16 * self.load.size)
@@ -94,11 +98,11 @@ class Search:
         self, need: Need, types: Types, room: int, changes: int, fresh: int
     ) -> Layout | None:
         # Easier questions first: a no to one of them is a no to this.
-        if fresh < PLENTY:
-            if self._fit(need, types, room, changes, PLENTY) is None:
+        if fresh < NO_LIMIT:
+            if self._fit(need, types, room, changes, NO_LIMIT) is None:
                 return None
         elif changes:
-            layout = self._fit(need, types, room + changes, 0, PLENTY)
+            layout = self._fit(need, types, room + changes, 0, NO_LIMIT)
             if layout is None or _size(layout) <= room:
                 return layout
 
@@ -106,7 +110,7 @@ class Search:
             for others in combinations(types[1:], partners):
                 block = (types[0], *others)
                 rest = tuple(t for t in types if t not in block)
-                free = PLENTY if fresh == PLENTY else self._today(block)
+                free = NO_LIMIT if fresh == NO_LIMIT else self._today(block)
                 for count, left in self._shares(need, types, block, rest, room, fresh):
                     allowed = fresh - max(0, count - free)
                     layout = self._fit(left, rest, room - count, changes - partners, allowed)
@@ -124,7 +128,7 @@ class Search:
         least = max(within.item(0), 1 if len(block) > 1 else 0)
         gain = within - without
         most = int(gain.max())
-        today = 0 if fresh == PLENTY else self._today(block)
+        today = 0 if fresh == NO_LIMIT else self._today(block)
         if most > least and rest and self.copies[rest[0]] == PLENTY:
             # A position that helps only sets with the next type in them may as well go to it.
             most = min(most, max(int(gain[0].max()), today))

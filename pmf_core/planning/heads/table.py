@@ -9,7 +9,7 @@ from math import comb
 import numpy as np
 
 from pmf_core.parametric.integers import Bools
-from pmf_core.planning.heads.question import Block, HeadQuestion, Layout
+from pmf_core.planning.heads.question import Block, Candidates, HeadQuestion, Layout
 
 MAX_TYPES = 9
 MAX_HEADS = 130_000
@@ -23,23 +23,25 @@ def fits_table(question: HeadQuestion) -> bool:
 def sift_heads(question: HeadQuestion) -> tuple[int, Layout] | None:
     """The fewest subtours and the head for them that mounts the fewest new nozzles, if any."""
     candidates, positions = question.candidates, question.positions
-    table = _table(len(candidates.names), positions)
-    cuts, confined = candidates.cuts
-    alive = _covering(table, tuple(cuts), candidates.copies)
-    if not alive:
+    table, best, more_than = _covering(candidates, positions)
+    if not best:
         return None
 
-    # With n positions in a cut, a head needs at least ceil(load / n) subtours. Going down these
-    # counts, each rules out the heads that would need it; the one that rules out all is the least.
-    counts = -(-(confined @ question.quantities)[:, None] // np.arange(1, positions + 1)).ravel()
-    order = np.argsort(-counts, kind="stable")
-    subtours, best = 0, alive
-    for entry, count in zip(order.tolist(), counts[order].tolist(), strict=True):
-        if count != subtours:
+    # A head does it in z subtours exactly when each cut has ceil(load / z) of its positions.
+    needs = list(
+        zip((candidates.cuts[1] @ question.quantities - 1).tolist(), more_than, strict=True)
+    )
+    subtours = sum(question.quantities)
+    too_few = (subtours - 1) // positions
+    while subtours - too_few > 1:
+        # The answer is mostly within twice the bound.
+        count, alive = min((too_few + subtours) // 2, 2 * too_few + 1), best
+        for load_less_one, heads in needs:
+            if not (alive := alive & heads[load_less_one // count]):
+                too_few = count
+                break
+        else:
             subtours, best = count, alive
-        alive &= table.more_than(cuts[entry // positions])[entry % positions + 1]
-        if not alive:
-            break
 
     best = next(kept for near in _nearness(table, candidates.mounted) if (kept := best & near))
     head = table.heads[:, (best & -best).bit_length() - 1].tolist()
@@ -72,14 +74,16 @@ _table = lru_cache(maxsize=48)(_Table)
 
 
 @lru_cache(maxsize=1024)
-def _covering(table: _Table, cuts: tuple[int, ...], copies: tuple[int, ...]) -> int:
-    """The heads within the stock that can pick every group."""
+def _covering(candidates: Candidates, positions: int) -> tuple[_Table, int, list[list[int]]]:
+    """The table, its heads within the stock that pick every group, and `more_than` for each cut."""
+    table = _table(len(candidates.names), positions)
+    more_than = [table.more_than(cut) for cut in candidates.cuts[0]]
     alive: int = (1 << table.heads.shape[1]) - 1
-    for cut in cuts:
-        alive &= table.more_than(cut)[0]
-    for t, count in enumerate(copies):
-        alive &= ~table.more_than(1 << t)[min(count, table.positions)]
-    return alive
+    for heads in more_than:
+        alive &= heads[0]
+    for t, count in enumerate(candidates.copies):
+        alive &= ~table.more_than(1 << t)[min(count, positions)]
+    return table, alive, more_than
 
 
 @lru_cache(maxsize=256)

@@ -7,7 +7,7 @@ from itertools import islice, permutations
 from pmf_core.planning.arguments import NozzleSet
 from pmf_core.planning.heads.loads import Loads
 from pmf_core.planning.heads.question import HeadQuestion, Layout
-from pmf_core.planning.schedule import Mount, Picks, take
+from pmf_core.planning.schedule import Head, Mount, Mounted, take
 
 # What one position does: each nozzle in turn, with the number of components that it picks.
 Lane = list[tuple[str, int]]
@@ -15,9 +15,7 @@ Lane = list[tuple[str, int]]
 MAX_ORDERS = 120
 
 
-def lay_out(
-    question: HeadQuestion, layout: Layout, loads: Loads
-) -> tuple[tuple[Mount, ...], tuple[Picks, ...]]:
+def lay_out(question: HeadQuestion, layout: Layout, loads: Loads) -> Mounted:
     """The mounts, and what each picks. Today's nozzles stay where they are if they can."""
     names, sets, subtours = question.candidates.names, question.sets, loads.subtours
     waiting: dict[str, deque[tuple[NozzleSet, int]]] = {}
@@ -34,7 +32,7 @@ def lay_out(
             lanes += _wrap_near_today(row, subtours, question.today)
 
     mounts, picks = [], []
-    for position, lane in enumerate(place_lanes(lanes, question), start=1):
+    for position, lane in enumerate(_place_lanes(lanes, question), start=1):
         first = 1
         for nozzle, size in lane:
             # A nozzle stays on to the end, unless another position may be waiting for it.
@@ -67,7 +65,13 @@ def _wrap(row: Sequence[tuple[str, int]], subtours: int) -> list[Lane]:
     return [take(queue, min(subtours, total - done)) for done in range(0, total, subtours)]
 
 
-def place_lanes(lanes: list[Lane], question: HeadQuestion) -> list[Lane]:
+def place_nozzles(nozzles: Sequence[str], question: HeadQuestion) -> Head:
+    """A head with these nozzles that keeps as much of today's in place as it can."""
+    lanes = _place_lanes([[(nozzle, 0)] for nozzle in nozzles], question)
+    return tuple(lane[0][0] if lane else None for lane in lanes)
+
+
+def _place_lanes(lanes: list[Lane], question: HeadQuestion) -> list[Lane]:
     """Give each lane a position. An idle nozzle of today's head joins `lanes` and stays on."""
     today = list(question.today) or [None] * question.positions
     placed: list[Lane] = [[] for _ in today]
