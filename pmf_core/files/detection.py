@@ -12,8 +12,9 @@ from pmf_core.files.encoding import Text, decode
 from pmf_core.files.headerless import headerless_grid, headerless_text
 from pmf_core.files.limits import HEADER_ROWS, MAX_COLUMNS, MEGABYTE, Limits
 from pmf_core.files.markup import is_markup, read_markup
-from pmf_core.files.sheet import Headings, Row, Sheet, is_rule, pick_header, some
+from pmf_core.files.sheet import Headings, Row, Sheet, is_rule, pick_header
 from pmf_core.files.workbook import Grid, is_workbook, read_workbook
+from pmf_core.wording import listed
 
 _LONGEST_HEADER = 20_000
 _SURE_SCORE, _SETTLED_ROWS = 9, 30
@@ -80,7 +81,7 @@ def _chosen(grids: list[Grid], name: str | None, place: str) -> list[Grid]:
     if not named:
         raise InputError(
             f"{place}: there is no sheet {name!r}. "
-            f"Give --sheet one of: {some([grid.name for grid in grids], 20)}."
+            f"Give --sheet one of: {listed([grid.name for grid in grids], 'or', 20)}."
         )
     return named[:1]
 

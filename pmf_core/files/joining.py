@@ -13,7 +13,7 @@ from pmf_core.files.columns import BoardHeadings
 from pmf_core.files.components import part_name
 from pmf_core.files.listing import Listing, read_listings, side_in_name
 from pmf_core.files.packages import is_recognized, recognized_name
-from pmf_core.files.sheet import some
+from pmf_core.wording import listed
 
 
 def read_board(
@@ -86,11 +86,14 @@ def _check_overlap(listings: Sequence[Listing], warnings: list[str]) -> None:
         same = [n for n in shared if {first[n], second[n]} != {"top", "bottom"}]
         if 2 * len(same) > min(len(first), len(second)):
             raise InputError(
-                f"{_names(pair)}: two files of one kind both list {some(same)}, which would count "
-                "twice. Give one BOM, and one placement file for each side, of one board."
+                f"{_names(pair)}: two files of one kind both list {listed(same, most=8)}, "
+                "which would count twice. "
+                "Give one BOM, and one placement file for each side, of one board."
             )
         if shared:
-            warnings.append(f"{_names(pair)}: both list {some(shared)}. Each mention was counted.")
+            warnings.append(
+                f"{_names(pair)}: both list {listed(shared, most=8)}. Each mention was counted."
+            )
 
 
 def _joined(boms: list[Listing], placed: list[Listing], warnings: list[str]) -> list[Component]:
@@ -121,7 +124,8 @@ def _joined(boms: list[Listing], placed: list[Listing], warnings: list[str]) -> 
             if not line.dnp:
                 differences["only in the BOM, and so not placed"][line.designator] = None
     warnings += [
-        f"{place}: {len(found):,} {cause}: {some(list(found), 20)}. Check that the files match."
+        f"{place}: {len(found):,} {cause}: {listed(list(found), most=20)}. "
+        "Check that the files match."
         for cause, found in differences.items()
     ]
     return components
@@ -180,8 +184,8 @@ def _one_package_a_part(
     mixed = {part: None for part, names in packages.items() if len(names) > 1}
     if mixed:
         warnings.append(
-            f"{place}: the part number {some(list(mixed))} comes with more than one package. "
-            "Each package was taken as a part of its own; check the numbers."
+            f"{place}: the part number {listed(list(mixed), most=8)} comes with more than one "
+            "package. Each package was taken as a part of its own; check the numbers."
         )
     return [
         replace(c, part=part_name(c.part, c.package)) if c.part in mixed else c for c in components

@@ -17,9 +17,10 @@ from pmf_core.files.line import Line
 from pmf_core.files.numbers import parse_flag
 from pmf_core.files.remarks import Remarks
 from pmf_core.files.sections import read_lines
-from pmf_core.files.sheet import Sheet, some
+from pmf_core.files.sheet import Sheet
 from pmf_core.files.vocabulary import meanings
 from pmf_core.planning.sides import Side, parse_side
+from pmf_core.wording import listed
 
 _EAGLE_SIDES: dict[str, Side] = {".mnt": "top", ".mnb": "bottom"}
 _TITLE_SIDE = re.compile(r"\W*(?:board )?(?:side|layer)\s*[:=][\s,;]*(.*?)[\s,;]*", re.IGNORECASE)
@@ -59,7 +60,8 @@ def read_listings(path: Path, headings: BoardHeadings, sheet: str | None) -> lis
     listing = _listing(path, chosen, headings, None)
     if others := [found.name for found in sheets if found is not chosen]:
         listing.warnings.append(
-            f"{chosen.place} was read, and not {some(others)}. Choose another with --sheet."
+            f"{chosen.place} was read, and not {listed(others, most=8)}. "
+            "Choose another with --sheet."
         )
     return [listing]
 
@@ -210,7 +212,10 @@ def _check_repeats(lines: Sequence[Line], is_placed: bool, remarks: Remarks) -> 
             "Every row was counted, so leave the boards per panel at 1.",
         )
         return
-    cause, twice = f"the designator {some(repeated)} appears more than once", set(repeated)
+    cause, twice = (
+        f"the designator {listed(repeated, most=8)} appears more than once",
+        set(repeated),
+    )
     for line in lines:
         if twice.intersection(line.designators):
             remarks.add(line.row.number, cause, "Each mention was counted; remove any in error.")

@@ -11,8 +11,9 @@ import pyarrow.csv
 
 from pmf_core.errors import InputError
 from pmf_core.files.limits import MEGABYTE
-from pmf_core.files.sheet import TOTAL_WORDS, Row, Sheet, clean, is_rule, is_total, some
+from pmf_core.files.sheet import TOTAL_WORDS, Row, Sheet, clean, is_rule, is_total
 from pmf_core.files.vocabulary import key
+from pmf_core.wording import listed
 
 BULK_BYTES = MEGABYTE // 4
 _BATCH_ROWS = 20_000
@@ -79,7 +80,7 @@ def _row_by_row(sheet: Sheet, warnings: list[str]) -> tuple[pa.Table, pa.Array]:
                 if any(row.cells[width:]):
                     raise InputError(
                         f"{sheet.place} row {row.number}: there are {len(row.cells)} cells under "
-                        f"{width} headings, in {some(row.cells, 12)!r}. Put quotation marks "
+                        f"{width} headings, in {', '.join(row.cells[:12])!r}. Put quotation marks "
                         "around any cell that holds the separator."
                     )
                 if len(row.cells) < named:
@@ -89,8 +90,8 @@ def _row_by_row(sheet: Sheet, warnings: list[str]) -> tuple[pa.Table, pa.Array]:
             chunk.append(pa.array([row.shown_at(column) for row in batch], pa.string()))
     if short:
         warnings.append(
-            f"{sheet.place} row {some(short)}: there are fewer cells than headings, so the last "
-            "columns were read as empty. Check that no cell is missing before them."
+            f"{sheet.place} row {listed(short, most=8)}: there are fewer cells than headings, "
+            "so the last columns were read as empty. Check that no cell is missing before them."
         )
     columns = {str(i): pa.chunked_array(chunk, pa.string()) for i, chunk in enumerate(chunks)}
     return pa.table(columns), pa.array(numbers, pa.int64())
@@ -144,7 +145,7 @@ def _furniture(
             dropped.add(index)
             noted.append(index)
     if noted:
-        rows = some([str(numbers[index]) for index in sorted(noted)])
+        rows = listed([numbers[index] for index in sorted(noted)], most=8)
         warnings.append(
             f"{sheet.place} row {rows}: left out as a note or a total, such as "
             f"{first[min(noted)].as_py()[:40]!r}. Complete the row if it is data."

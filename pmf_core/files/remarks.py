@@ -1,6 +1,6 @@
 """Warnings about one file's rows, gathered so that a repeated fault is told once."""
 
-from pmf_core.files.sheet import some
+from pmf_core.wording import listed
 
 _MOST = 50
 
@@ -18,7 +18,7 @@ class Remarks:
     def warnings(self) -> list[str]:
         told = []
         for (cause, remedy), rows in self._rows.items():
-            where = f" row {some([str(row) for row in rows])}" if rows else ""
+            where = f" row {listed(list(rows), most=8)}" if rows else ""
             told.append(f"{self._place}{where}: {cause}. {remedy}")
         if len(told) > _MOST:
             told[_MOST:] = [f"{self._place}: {len(told) - _MOST:,} more warnings are not shown."]

@@ -13,10 +13,11 @@ from pmf_core.files.line import DESCRIBING, PLAIN_LIST, Line, parse_quantity
 from pmf_core.files.numbers import is_ambiguous
 from pmf_core.files.packages import is_recognized, package_text
 from pmf_core.files.remarks import Remarks
-from pmf_core.files.sheet import Row, Sheet, is_rule, is_total, some
+from pmf_core.files.sheet import Row, Sheet, is_rule, is_total
 from pmf_core.files.shifts import check_shift, designators_slipped, is_unsplit_row, shifted
 from pmf_core.files.unfolding import unfolded
 from pmf_core.planning.designators import parse_designators
+from pmf_core.wording import listed
 
 _ONE_NAME = re.compile(r"[^\W\d]+(?:\d+(?:-\d+)?|(?: [^\W\d]+)* ?\d*)")
 
@@ -27,15 +28,16 @@ def read_lines(
     """The first header's columns, and the lines under that and any later header."""
     lines: list[Line] = []
     first: Columns = {}
-    block, section, listed = 0, sheet.titles[-1].strip(" ,;\t\n") if sheet.titles else "", 0
+    block, section, total = 0, sheet.titles[-1].strip(" ,;\t\n") if sheet.titles else "", 0
     for header, rows in _tables(sheet, headings):
         header, rows = unfolded(header, rows)
         columns = assign_columns(header, rows, headings)
         if not columns.keys() & {"designator", "quantity"}:
+            names = listed([repr(cell) for cell in header.cells if cell], most=12)
             raise InputError(
-                f"{sheet.place} row {header.number}: none of the columns "
-                f"{some([repr(cell) for cell in header.cells if cell], 12)} holds designators or "
-                "quantities. Name one with --column designator=HEADER or --column quantity=HEADER."
+                f"{sheet.place} row {header.number}: none of the columns {names} holds "
+                "designators or quantities. "
+                "Name one with --column designator=HEADER or --column quantity=HEADER."
             )
         first = first or columns
         block += 1
@@ -49,17 +51,17 @@ def read_lines(
             previous = lines[-1] if lines and lines[-1].block == block else None
             filled = [cell for cell in row.cells if cell]
             if _continues(line, previous) and previous:
-                listed += _add_designators(previous, line.cell("designator"), sheet)
+                total += _add_designators(previous, line.cell("designator"), sheet)
             elif _is_component(line, filled, after_gap, sheet, remarks):
                 line.quantity = parse_quantity(line.cell("quantity"))
-                listed += _add_designators(line, line.cell("designator"), sheet)
-                listed += 0 if line.designators else line.quantity or 0
+                total += _add_designators(line, line.cell("designator"), sheet)
+                total += 0 if line.designators else line.quantity or 0
                 check_shift(line, widths, sheet, remarks)
                 lines.append(line)
                 after_gap = False
             elif len(filled) == 1:
                 block, section = block + 1, filled[0]
-            if listed > MAX_COMPONENTS:
+            if total > MAX_COMPONENTS:
                 raise InputError(
                     f"{sheet.place} row {row.number}: the file lists more than the limit of "
                     f"{MAX_COMPONENTS:,} components. Correct its ranges and quantities."

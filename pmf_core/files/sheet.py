@@ -78,9 +78,3 @@ def pick_header(scores: Sequence[int]) -> int | None:
     """The first row that is nearly the best: later ones head further blocks of the table."""
     best = max(scores, default=0)
     return next((i for i, score in enumerate(scores) if score and 4 * score >= 3 * best), None)
-
-
-def some(names: Sequence[str], shown: int = 8) -> str:
-    """The start of a list, for a message."""
-    more = f" and {len(names) - shown:,} more" if len(names) > shown else ""
-    return ", ".join(names[:shown]) + more

@@ -11,8 +11,9 @@ from pmf_core.files.detection import NoHeaderError, find_sheets
 from pmf_core.files.fields import Field, typed_columns
 from pmf_core.files.limits import TABLE_LIMITS
 from pmf_core.files.records import read_records
-from pmf_core.files.sheet import Sheet, some
+from pmf_core.files.sheet import Sheet
 from pmf_core.files.vocabulary import key, meanings
+from pmf_core.wording import listed
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 
@@ -47,7 +48,7 @@ def read_table(path: Path, fields: Sequence[Field], *, sheet: str | None = None)
     rivals = [s.name for s in sheets if s is not chosen and not headings.missing(s.header.cells)]
     if rivals and key(chosen.name) != stem:
         warnings.append(
-            f"{chosen.place} was read, but the columns are also on: {some(rivals)}. "
+            f"{chosen.place} was read, but the columns are also on: {listed(rivals, most=8)}. "
             "Keep the whole table on one sheet, named as the file is."
         )
     required = [columns[field.name] for field in fields if field.required]
@@ -96,19 +97,20 @@ def _columns(sheet: Sheet, headings: _FieldHeadings) -> tuple[dict[str, int], li
     if missing := headings.missing(cells):
         raise InputError(
             f"{place}: the header has no column {', '.join(missing)}, only "
-            f"{some([repr(cell) for cell in cells if cell], 12)}. Add or rename the column."
+            f"{listed([repr(cell) for cell in cells if cell], most=12)}. Add or rename the column."
         )
     found = headings.match(cells)
     for name, columns in found.items():
         if len(columns) > 1:
+            twins = listed([repr(cells[column]) for column in columns], most=8)
             raise InputError(
-                f"{place}: {some([repr(cells[column]) for column in columns])} could each be the "
-                f"column {name}. Keep one of them, or name only one {name}."
+                f"{place}: {twins} could each be the column {name}. "
+                f"Keep one of them, or name only one {name}."
             )
     used = {name: columns[0] for name, columns in found.items()}
     unknown = [repr(cell) for i, cell in enumerate(cells) if cell and i not in used.values()]
     warning = (
-        f"{place}: ignored the unknown column {some(unknown)}. "
+        f"{place}: ignored the unknown column {listed(unknown, most=8)}. "
         f"This table has: {', '.join(field.name for field in headings.fields)}."
     )
     return used, [warning] if unknown else []

@@ -206,7 +206,7 @@ def test_the_sheet_with_the_components_is_found_or_named(workbook):
     assert names(read_board([path])) == ["R1"]
     assert "not Rev B. Choose another with --sheet" in read_board([path]).warnings[0]
     assert names(read_board([path], sheet="rev b")) == ["R2"]
-    with pytest.raises(InputError, match="one of: Cover, Rev A, Rev B"):
+    with pytest.raises(InputError, match="one of: Cover, Rev A or Rev B"):
         read_board([path], sheet="Rev C")
 
 

@@ -70,7 +70,7 @@ def test_titles_rules_totals_and_footers_are_not_rows(file):
         ["B", "0603", 1200, -2.0],
     ]
     assert list(table.rows) == [6, 8]
-    assert "row 9, 11: left out" in table.warnings[0]
+    assert "row 9 and 11: left out" in table.warnings[0]
 
 
 @pytest.mark.parametrize(
@@ -105,7 +105,7 @@ def test_a_point_is_decimal_in_a_comma_separated_file_and_a_workbook(file, workb
         ("module_id,dnp\nA,maybe\n", "row 2: dnp 'maybe' is neither yes nor no"),
         ("module_id,width_mm\nA,1,5\n", "row 2: there are 3 cells under 2 headings"),
         ("package,copies\n0402,1\n", "row 1: the header has no column module_id"),
-        ("module_id,copies,Copies\nA,1,2\n", "row 1: 'copies', 'Copies' could each be"),
+        ("module_id,copies,Copies\nA,1,2\n", "row 1: 'copies' and 'Copies' could each be"),
         ("a,b\n1,2\n", "row 1 .*Add a header row that names: module_id"),
     ],
 )
