@@ -73,18 +73,23 @@ def load_settings(flags: Mapping[str, Any] | None = None) -> Settings:
     return Settings.at(values.pop("home", Path("pmf-data")), **values)
 
 
+def site_text(path: Path) -> str:
+    """A settings or query file, also as Windows' editors save it."""
+    raw = path.read_bytes()
+    try:
+        return raw.decode("utf-16" if raw.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig")
+    except UnicodeDecodeError:
+        raise SettingsError(f"{path} is not UTF-8 text. Save it as UTF-8.") from None
+
+
 def _read_file(named: str | Path | None, names: list[str]) -> dict[str, Any]:
     path = Path(named or "pmf.toml")
     if not named and not path.exists():
         return {}
     try:
-        raw = path.read_bytes()
-        marked = raw.startswith((b"\xff\xfe", b"\xfe\xff"))
-        table = tomllib.loads(raw.decode("utf-16" if marked else "utf-8-sig"))
+        table = tomllib.loads(site_text(path))
     except OSError as error:
         raise SettingsError(f"{path}: {error.strerror}. Check --config or PMF_CONFIG.") from None
-    except UnicodeDecodeError:
-        raise SettingsError(f"{path} is not UTF-8 text. Save it as UTF-8.") from None
     except tomllib.TOMLDecodeError as error:
         raise SettingsError(
             f"{path}: {error}. Write one name = 'value' a line, with text in single quotes."

@@ -10,6 +10,7 @@ from pmf_core.pipeline.board_file import NO_PACKAGE, BoardLines
 from pmf_core.pipeline.what_if import WhatIf
 from pmf_core.planning.actions import head_text, remounting
 from pmf_core.planning.schedule import Schedule
+from pmf_core.store.problems import text_of
 from pmf_core.store.stored_plan import Row, StoredPlan
 from pmf_core.wording import counted, listed
 
@@ -143,7 +144,7 @@ def _side_lines(result: WhatIf, side: StoredPlan) -> Iterator[str]:
     unknown = {name.casefold() for name, _ in result.board.unknown}
     listed_below = {p.part for p in side.inputs.parts if (p.package or "").casefold() in unknown}
     problems = [
-        problem["message"].partition(f", {row['side']}: ")[2]
+        text_of(problem["message"], row["module_id"], row["side"])
         for problem in _problems(result, side)
         if problem["part"] not in listed_below and problem["kind"] != "skipped_unknown"
     ]

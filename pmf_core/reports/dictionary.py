@@ -1,5 +1,6 @@
 """The data dictionary, generated from the declarations that the store itself uses."""
 
+import sys
 from collections.abc import Iterator
 from typing import Any
 
@@ -77,3 +78,8 @@ def _type(column: sa.Column[Any]) -> str:
 
 def _yes(flag: bool) -> str:
     return "yes" if flag else ""
+
+
+if __name__ == "__main__":
+    # As bytes, so that the file is the same whatever the console's encoding.
+    sys.stdout.buffer.write(data_dictionary().encode())

@@ -2,6 +2,7 @@
 
 from datetime import datetime
 
+from pmf_core.store.problems import text_of
 from pmf_core.wording import counted
 
 STATUS_WORDS = {"optimal": "Planned", "infeasible": "Cannot be built", "invalid": "Bad data"}
@@ -40,5 +41,4 @@ def with_changes(changes: int) -> str:
 
 
 def problem_text(message: str, module_id: str, side: str) -> str:
-    """A stored message, for a place that names the module and side already."""
-    return sentence(message.removeprefix(f"Module {module_id}, {side}: "))
+    return sentence(text_of(message, module_id, side))

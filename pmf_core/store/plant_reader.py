@@ -10,7 +10,7 @@ import pyarrow as pa
 import sqlalchemy as sa
 
 from pmf_core.errors import SettingsError, TransientError
-from pmf_core.settings import Settings
+from pmf_core.settings import Settings, site_text
 from pmf_core.store.database import Database
 from pmf_core.store.plant_schema import PLANT_TABLES, PlantTable
 from pmf_core.store.query_rows import query_columns, query_rows
@@ -135,12 +135,7 @@ def _overrides(folder: Path | None) -> dict[str, Path]:
 
 
 def _query_text(path: Path) -> str:
-    raw = path.read_bytes()
-    try:
-        text = raw.decode("utf-16" if raw.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig")
-    except UnicodeDecodeError:
-        raise SettingsError(f"{path} is not UTF-8 text. Save it as UTF-8.") from None
-    return _LAST_SEMICOLON.sub("", text.replace("\r\n", "\n").replace("\r", "\n"))
+    return _LAST_SEMICOLON.sub("", site_text(path).replace("\r\n", "\n").replace("\r", "\n"))
 
 
 def _match_columns(table: PlantTable, found: list[str], place: str) -> dict[str, str]:

@@ -73,4 +73,13 @@ class Problem:
         return CAUSES[self.kind].severity
 
     def message(self, module_id: str, side: str) -> str:
-        return f"Module {module_id}, {side}: {self.text}"
+        return _place(module_id, side) + self.text
+
+
+def text_of(message: str, module_id: str, side: str) -> str:
+    """A stored message, for a place that names the module and side already."""
+    return message.removeprefix(_place(module_id, side))
+
+
+def _place(module_id: str, side: str) -> str:
+    return f"Module {module_id}, {side}: "

@@ -27,10 +27,9 @@ def run_lock(run_id: str) -> str:
 def recover(database: Database, root: Path) -> None:
     """Mark dead runs failed, delete failed runs' files, and make current.json true."""
     for run in read(database, lambda c: list_runs(c, runs.c.status == "running")):
-        with try_lock(database, run_lock(run.run_id)) as is_dead:
-            if is_dead:
-                log.warning("Run %s died; marking it failed.", run.run_id)
-                write(database, partial(fail_run, run_id=run.run_id, error=DIED))
+        with try_lock(database, run_lock(run.run_id)) as has_ended:
+            if has_ended and write(database, partial(fail_run, run_id=run.run_id, error=DIED)):
+                log.warning("Run %s died, and is now marked failed.", run.run_id)
     # A folder of no run that we know is not ours to delete.
     failed = read(database, lambda c: list_runs(c, runs.c.status == "failed"))
     for run_id in run_folders(root) & {run.run_id for run in failed}:

@@ -86,10 +86,11 @@ def start_run(connection: sa.Connection, run_id: str, purpose: Purpose) -> None:
         )
 
 
-def fail_run(connection: sa.Connection, run_id: str, error: str) -> None:
-    """Mark the run failed, unless it has been published after all."""
-    connection.execute(
+def fail_run(connection: sa.Connection, run_id: str, error: str) -> bool:
+    """Mark the run failed, unless it has ended after all. Say whether it was marked."""
+    marked = connection.execute(
         runs.update()
         .where(runs.c.run_id == run_id, runs.c.status == "running")
         .values(status="failed", finished_at=datetime.now(UTC), error=error)
     )
+    return marked.rowcount > 0

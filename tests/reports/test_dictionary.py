@@ -5,7 +5,7 @@ from pathlib import Path
 import pyarrow.parquet as pq
 import sqlalchemy as sa
 
-from pmf_core.reports import data_dictionary
+from pmf_core.reports.dictionary import data_dictionary
 
 ROOT = Path(__file__).resolve().parents[2]
 
