@@ -12,6 +12,7 @@ import sqlalchemy as sa
 
 from benchmarks.stage import require
 from pmf_core.settings import Settings
+from pmf_core.store.copy_out import copy_out
 
 
 def floor_seconds(settings: Settings, run_folder: Path, bom_lines: int) -> float:
@@ -30,9 +31,8 @@ def floor_seconds(settings: Settings, run_folder: Path, bom_lines: int) -> float
         connection.commit()
 
         started, text = time.perf_counter(), bytearray()
-        with cursor.copy("COPY bom_lines TO STDOUT (FORMAT csv, HEADER)") as copy:
-            for row in copy:
-                text += row
+        for piece in copy_out(connection, "COPY bom_lines TO STDOUT (FORMAT csv, HEADER)", 100_000):
+            text += piece
         lines = pyarrow.csv.read_csv(pa.py_buffer(text))
         with cursor.copy("COPY floor FROM STDIN (FORMAT csv)") as copy:
             for batch in rows.to_batches(100_000):

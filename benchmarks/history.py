@@ -20,7 +20,8 @@ from pmf_core.pipeline.validate import validate
 from pmf_core.pipeline.workers import Steps
 from pmf_core.settings import Settings
 from pmf_core.store import views
-from pmf_core.store.publish import Member
+from pmf_core.store.bulk import read_columns
+from pmf_core.store.publish import MEMBER_COLUMNS
 from pmf_core.store.results import open_results
 from pmf_core.store.runs import Purpose
 from pmf_core.store.writer import open_run
@@ -44,20 +45,19 @@ def history() -> Figures:
 def _age(settings: Settings, snapshot: Snapshot) -> None:
     """Publish each night through the real store, but plan only the modules that change."""
     with open_results(settings) as database, database.snapshot() as connection:
-        rows = connection.execute(sa.select(*views.current_plans.c[Member._fields]))
-        members = [Member(*row) for row in rows]
+        members = read_columns(connection, sa.select(*views.current_plans.c[MEMBER_COLUMNS]))
     rng, batches = random.Random(1), list(snapshot.batches())
     for night in range(1, NIGHTS):
         modules, lines = rng.choice(batches)
         chosen = sorted(rng.sample(range(len(modules)), CHANGING))
         lines = lines.filter(pc.field("module").isin(chosen))
-        lines = lines.drop_columns("module").append_column(
-            "module", pc.index_in(lines["module"], pa.array(chosen)).cast(pa.int64())
+        lines = lines.set_column(
+            0, "module", pc.index_in(lines["module"], pa.array(chosen)).cast(pa.int64())
         )
         changed = [replace(modules[index], boards_per_panel=6 + night) for index in chosen]
-        ids = {module.module_id for module in changed}
+        ids = [module.module_id for module in changed]
         with open_run(settings, Purpose("nightly")) as writer:
-            writer.members = [member for member in members if member.module_id not in ids]
+            writer.members = members.filter(~pc.field("module_id").isin(ids))
             writer.stage(plan(validate(changed, lines, snapshot.plant.rules, settings.effort)))
             reading = replace(snapshot.reading, read_at=datetime.now(UTC))
             publish(writer, replace(snapshot, reading=reading))
@@ -68,10 +68,10 @@ def _query_ms(settings: Settings, snapshot: Snapshot) -> float:
     """The median time to fetch one module's plans, assignments and problems."""
     seconds = []
     with open_results(settings) as database, database.snapshot() as connection:
-        for module in random.Random(2).sample(snapshot.modules, 200):
+        for module_id in random.Random(2).sample(snapshot.spool.module_ids, 200):
             started = time.perf_counter()
             plans, assignments, _ = (
-                connection.execute(view.select().where(view.c.module_id == module.module_id)).all()
+                connection.execute(view.select().where(view.c.module_id == module_id)).all()
                 for view in (views.current_plans, views.current_assignments, views.current_problems)
             )
             seconds.append(time.perf_counter() - started)

@@ -40,7 +40,7 @@ def by_highs(board: Board, head: Head) -> int:
 
 
 def by_networkx(board: Board, head: Head) -> int:
-    """Newton's method on the full network, from the same start as ours."""
+    """Newton's method on the full network, from the average load of a position."""
     graph = nx.DiGraph([(part, ("position", position)) for part, position in _pairs(board, head)])
     for part, (quantity, _) in enumerate(board):
         graph.add_edge("source", part, capacity=quantity)

@@ -35,6 +35,8 @@ def joined_runs(column: pa.Array, offsets: Ints, separator: str) -> pa.Array:
 
 def distinct(column: pa.Array, read: Callable[[str | None], T]) -> tuple[list[T], Ints]:
     """The result of `read` for each distinct value, and each row's index in those results."""
+    if 0 < len(column) == column.null_count:
+        return [read(None)], np.zeros(len(column), np.int64)
     coded = column.dictionary_encode(null_encoding="encode")
     return list(map(read, coded.dictionary.to_pylist())), coded.indices.to_numpy().astype(np.int64)
 
@@ -47,7 +49,7 @@ def flags(column: pa.Array) -> Bools:
 
 def json_escaped(column: pa.Array) -> pa.Array:
     """Each value as it stands between the quotes of a JSON string; null is empty."""
-    column = column.fill_null("")
+    column = column.fill_null("") if column.null_count else column
     data, offsets = bytes_of(column)
     special = np.flatnonzero((data < 0x20) | (data == ord('"')) | (data == ord("\\")))
     if not len(special):

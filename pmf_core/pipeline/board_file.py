@@ -146,6 +146,6 @@ def board_snapshot(
         for line in board.lines
     ]
     spool = Spool([module_id])
-    spool.add(pa.RecordBatch.from_pylist(rows, text_schema("bom_lines")))
+    spool.add("bom_lines", pa.RecordBatch.from_pylist(rows, text_schema("bom_lines")))
     reading = Reading(read_at, 1, len(rows), [*plant.warnings, *board.warnings])
-    return Snapshot(plant, [module], spool, reading)
+    return Snapshot(plant, spool, reading, module)

@@ -27,18 +27,23 @@ class Snapshot:
     """The modules to plan, in order of id, with their BOM lines and the plant's setups."""
 
     plant: Plant
-    modules: Sequence[Module]
     spool: Spool
     reading: Reading
-
-    @property
-    def batch_count(self) -> int:
-        return -(-len(self.modules) // self.spool.batch_modules)
+    # The one module, if it is from a file and so has no rows in the plant's tables.
+    given: Module | None = None
 
     def batches(self) -> Iterator[tuple[Sequence[Module], pa.RecordBatch]]:
-        size = self.spool.batch_modules
-        for number in range(self.batch_count):
-            yield self.modules[number * size : (number + 1) * size], self.spool.batch(number)
+        for number in range(self.spool.batch_count):
+            modules = [self.given] if self.given else self._modules(number)
+            yield modules, self.spool.batch("bom_lines", number)
+
+    def _modules(self, number: int) -> list[Module]:
+        rows = rows_by_id(self.spool.batch("modules", number), "module")
+        routings = rows_by_id(self.spool.batch("module_setups", number), "module")
+        return [
+            read_module(module_id, rows[index], routings.get(index, []), self.plant.setups)
+            for index, module_id in enumerate(self.spool.ids(number))
+        ]
 
     def close(self) -> None:
         self.spool.close()
@@ -76,21 +81,19 @@ def _plant(reader: PlantReader) -> Plant:
 
 
 def _snapshot(reader: PlantReader, wanted: Sequence[str], min_batches: int) -> Snapshot:
-    rows = rows_by_id(reader.table("modules"), "module_id")
-    routings = rows_by_id(reader.table("module_setups"), "module_id")
-    plant = _plant(reader)
-    known = sorted(filter(None, rows))
+    modules, plant = reader.table("modules"), _plant(reader)
+    known = set(modules["module_id"].drop_null().to_pylist())
     for module_id in wanted:
-        if module_id not in rows:
-            hint = suggestion(module_id, known) or " To plan a new module, give its file."
+        if module_id not in known:
+            hint = suggestion(module_id, sorted(known)) or " To plan a new module, give its file."
             raise InputError(f"The plant has no module {module_id!r}.{hint}")
-    module_ids = sorted(set(wanted)) or known
 
-    spool = Spool(module_ids, min_batches)
+    spool = Spool(sorted(set(wanted) or known), min_batches)
     with ExitStack() as on_failure:
         on_failure.callback(spool.close)
-        for lines in reader.batches("bom_lines"):
-            spool.add(lines)
+        for name in _MODULE_TABLES:
+            for rows in modules.to_batches() if name == "modules" else reader.batches(name):
+                spool.add(name, rows)
         on_failure.pop_all()
 
     warnings = list(plant.warnings)
@@ -100,14 +103,17 @@ def _snapshot(reader: PlantReader, wanted: Sequence[str], min_batches: int) -> S
             "Fill nozzle_ranges, nozzle_packages or nozzle_parts."
         )
     if not wanted:
-        if None in rows:
-            warnings.append("modules has rows with no module_id, which were left out. Fill it in.")
-        if spool.strays:
-            names = sorted(name or "(no id)" for name in spool.strays)
-            warnings.append(
-                f"Left out: {counted(spool.strays.total(), 'BOM line')} of modules that are not in "
-                f"modules ({listed(names, most=5)}). Add them there if they are to be planned."
-            )
-    modules = [read_module(m, rows[m], routings.get(m, []), plant.setups) for m in module_ids]
-    reading = Reading(reader.read_at, len(modules), spool.lines, warnings)
-    return Snapshot(plant, modules, spool, reading)
+        warnings += _left_out(spool)
+    reading = Reading(reader.read_at, len(spool.module_ids), spool.rows["bom_lines"], warnings)
+    return Snapshot(plant, spool, reading)
+
+
+def _left_out(spool: Spool) -> Iterator[str]:
+    if spool.strays["modules"]:
+        yield "modules has rows with no module_id, which were left out. Fill it in."
+    if strays := spool.strays["bom_lines"]:
+        names = sorted(name or "(no id)" for name in strays)
+        yield (
+            f"Left out: {counted(strays.total(), 'BOM line')} of modules that are not in "
+            f"modules ({listed(names, most=5)}). Add them there if they are to be planned."
+        )

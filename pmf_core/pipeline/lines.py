@@ -1,6 +1,5 @@
 """Reads a batch of BOM lines column by column, and finds the faults of single lines."""
 
-from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -32,7 +31,9 @@ _BYTE_KINDS[[byte for byte in range(128) if chr(byte).isalpha()]] = _LETTER
 class Lines:
     """The fitted lines in order of module and part, whatever order they came in."""
 
+    # As they came, with the unfitted ones; `row` says where each line is.
     rows: pa.RecordBatch
+    row: Ints
     module: Ints
     # Equal for the lines of one part of one module.
     part_key: Ints
@@ -42,42 +43,49 @@ class Lines:
     sound: Bools
     problems: dict[int, list[Problem]]
 
+    def text(self, name: str, lines: Ints) -> pa.Array:
+        return self.rows[name].take(self.row[lines])
+
 
 def read_lines(rows: pa.RecordBatch) -> Lines:
     dnp = _codes(rows["dnp"], flag)
     quantity = _codes(rows["quantity"], lambda text: whole(text, 0, MAX_QUANTITY))
-    fitted = np.flatnonzero((dnp != 1) & (quantity != 0))
-
-    parts = rows["part"].dictionary_encode(null_encoding="encode")
-    rank = np.argsort(pc.sort_indices(parts.dictionary).to_numpy())
-    key = rows["module"].to_numpy() * len(rank) + rank[parts.indices.to_numpy()]
-    order = fitted[np.argsort(key[fitted], kind="stable")]
-    tied = np.flatnonzero(_beside(np.diff(key[order]) == 0, len(order)))
-    ties = rows.select(["package", "designators"]).take(order[tied])
-    ties = ties.append_column("key", pa.array(key[order[tied]]))
-    by = [(name, "ascending") for name in ("key", "package", "designators")]
-    order[tied] = order[tied][pc.sort_indices(ties, by).to_numpy()]
-
-    rows, dnp, quantity = rows.take(order), dnp[order], quantity[order]
     side = _codes(rows["side"], _side_index)
     faulty = (dnp == BAD) | (quantity == BAD) | (side == BAD) | flags(rows["part"].is_null())
     for name in ("part", "package"):
         if (pc.max(pc.binary_length(rows[name])).as_py() or 0) > MAX_NAME:
             faulty |= flags(pc.greater(pc.utf8_length(rows[name]), MAX_NAME))
-
-    problems: dict[int, list[Problem]] = defaultdict(list)
-    for line, row in zip(
-        np.flatnonzero(faulty).tolist(), rows.filter(faulty).to_pylist(), strict=True
-    ):
-        problems[line] += _errors(row)
     doubtful = ~faulty & flags(rows["designators"].is_valid())
     doubtful &= _plain_counts(rows["designators"]) != quantity
-    texts = rows.select(["part", "designators"]).filter(doubtful).to_pydict().values()
-    for line, part, text in zip(np.flatnonzero(doubtful).tolist(), *texts, strict=True):
-        if problem := _disagreement(part, text, int(quantity[line])):
-            problems[line].append(problem)
-    module = rows["module"].to_numpy()
-    return Lines(rows, module, key[order], side, quantity, ~faulty, dict(problems))
+    row, key = _in_order(rows, np.flatnonzero((dnp != 1) & (quantity != 0)))
+
+    problems: dict[int, list[Problem]] = {}
+    lines = np.flatnonzero(faulty[row])
+    for line, values in zip(lines.tolist(), rows.take(row[lines]).to_pylist(), strict=True):
+        problems[line] = _errors(values)
+    lines = np.flatnonzero(doubtful[row])
+    texts = rows.select(["part", "designators"]).take(row[lines]).to_pydict().values()
+    for line, count, part, text in zip(
+        lines.tolist(), quantity[row[lines]].tolist(), *texts, strict=True
+    ):
+        if problem := _disagreement(part, text, count):
+            problems[line] = [problem]
+    module = rows["module"].to_numpy()[row]
+    return Lines(rows, row, module, key, side[row], quantity[row], ~faulty[row], problems)
+
+
+def _in_order(rows: pa.RecordBatch, chosen: Ints) -> tuple[Ints, Ints]:
+    """The chosen rows by module, part, package and designators; and a key for module and part."""
+    parts = rows["part"].dictionary_encode(null_encoding="encode")
+    rank = np.argsort(pc.sort_indices(parts.dictionary).to_numpy())
+    key = rows["module"].to_numpy() * len(rank) + rank[parts.indices.to_numpy()]
+    order = chosen[np.argsort(key[chosen], kind="stable")]
+    tied = np.flatnonzero(_beside(np.diff(key[order]) == 0, len(order)))
+    ties = rows.select(["package", "designators"]).take(order[tied])
+    ties = ties.append_column("key", pa.array(key[order[tied]]))
+    by = [(name, "ascending") for name in ("key", "package", "designators")]
+    order[tied] = order[tied][pc.sort_indices(ties, by).to_numpy()]
+    return order, key[order]
 
 
 def _codes(column: pa.Array, read: Callable[[str | None], int | None]) -> Ints:
@@ -124,14 +132,13 @@ def _errors(row: dict[str, str | None]) -> list[Problem]:
 def _plain_counts(column: pa.Array) -> Ints:
     """How many designators each cell has if it is a plain list such as R1 R2, and else BAD."""
     data, offsets = bytes_of(column)
-    kind = _BYTE_KINDS.take(data)
+    kind = np.frombuffer(data.tobytes().translate(_BYTE_KINDS.tobytes()), np.uint8)
     filled = np.flatnonzero(np.diff(offsets))
-    starts, counts = offsets[filled], np.full(len(column), BAD)
     before = np.roll(kind, 1)
-    before[starts] = _SEPARATOR
+    before[offsets[filled]] = _SEPARATOR
     begins = (before == _SEPARATOR) & (kind != _SEPARATOR)
     odd = (kind == _OTHER) | (begins & (kind != _LETTER))
-    counts[filled] = np.add.reduceat(begins, starts, dtype=np.int32)
+    counts = np.diff(np.searchsorted(np.flatnonzero(begins), offsets))
     counts[np.searchsorted(offsets, np.flatnonzero(odd), side="right") - 1] = BAD
     return counts
 

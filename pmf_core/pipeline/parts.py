@@ -64,13 +64,13 @@ def gather_parts(modules: Sequence[Module], lines: Lines, rules: NozzleRules) ->
     starts = np.flatnonzero(is_first)
     bounds = np.append(starts, len(line))
     first = line[starts]
-    part, package = lines.rows["part"].take(first), lines.rows["package"].take(first)
+    part, package = lines.text("part", first), lines.text("package", first)
     slot = slot[starts]
 
-    designators = lines.rows["designators"].take(line)
+    designators = lines.text("designators", line)
     if len(starts) < len(line):
         designators = _join(designators, bounds)
-        for index, names in _second_packages(lines.rows["package"].take(line), bounds).items():
+        for index, names in _second_packages(lines.text("package", line), bounds).items():
             name = part[index].as_py()
             said = (
                 f"part '{name}' has the packages {listed([shown(n) for n in names])}. "
@@ -116,7 +116,7 @@ def _deal(modules: Sequence[Module], lines: Lines) -> tuple[Ints, Ints, Bools]:
     setup_ids = [route.setup.setup_id for module in modules for route in module.routes]
     own = np.array([code.get(name, -1) for name in setup_ids], np.int64)
     takes_all = np.array([name is None for name in setup_ids], bool)
-    wanted = index[line]
+    wanted = index[lines.row[line]]
     return line, route, (wanted == code.get(None, -2)) | (wanted == own[route]) | takes_all[route]
 
 

@@ -4,6 +4,7 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields, replace
+from typing import Any
 
 import pyarrow as pa
 
@@ -29,9 +30,9 @@ class Plant:
     warnings: tuple[str, ...] = ()
 
 
-def rows_by_id(table: pa.Table, key: str) -> dict[str | None, list[Row]]:
+def rows_by_id(table: pa.Table | pa.RecordBatch, key: str) -> dict[Any, list[Row]]:
     """The table's other columns by `key`, without repeats and whatever the order of the rows."""
-    found: dict[str | None, set[Row]] = defaultdict(set)
+    found: dict[Any, set[Row]] = defaultdict(set)
     others = [table[name].to_pylist() for name in table.column_names if name != key]
     for name, row in zip(table[key].to_pylist(), zip(*others, strict=True), strict=True):
         found[name].add(row)

@@ -74,11 +74,12 @@ def execute(settings: Settings, request: Request, steps: Steps) -> Outcome:
         with closing(steps.call(extract, settings, request)) as snapshot:
             if request.kind == "nightly" and not request.allow_shrink:
                 refuse_shrinkage(snapshot.reading, writer.last_night())
-            batches = _validated(snapshot, settings, writer, steps)
-            with closing(
-                plan_all(batches, snapshot.batch_count, settings, steps, writer.files.folder)
-            ) as planned:
-                _stage(planned, snapshot.batch_count, writer)
+            batches, count = (
+                _validated(snapshot, settings, writer, steps),
+                snapshot.spool.batch_count,
+            )
+            with closing(plan_all(batches, count, settings, steps, writer.files.folder)) as planned:
+                _stage(planned, count, writer)
         run = steps.call(publish, writer, snapshot)
     page = _try_report(settings, run, steps) if request.report else None
     return Outcome(run, writer.database.label, settings.parquet_dir / run.run_id, page)

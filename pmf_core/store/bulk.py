@@ -9,6 +9,7 @@ import pyarrow.compute as pc
 import pyarrow.csv
 import sqlalchemy as sa
 
+from pmf_core.store.schema import arrow_schema
 from pmf_core.text_columns import bytes_of, concatenated
 
 T = TypeVar("T")
@@ -31,6 +32,14 @@ def read_rows(connection: sa.Connection, query: sa.Executable) -> list[dict[str,
     result = connection.execute(query)
     names = list(result.keys())
     return [dict(zip(names, row, strict=True)) for row in result.all()]
+
+
+def read_columns(connection: sa.Connection, query: sa.Select[*tuple[Any, ...]]) -> pa.Table:
+    """For many rows, of which only a chunk is ever held as Python objects."""
+    columns = arrow_schema(query.selected_columns)
+    chunks = connection.execute(query).partitions(MAX_PARAMETERS)
+    batches = [pa.record_batch(list(zip(*rows, strict=True)), schema=columns) for rows in chunks]
+    return pa.Table.from_batches(batches, columns).combine_chunks()
 
 
 def insert_rows(connection: sa.Connection, table: sa.Table, rows: pa.Table) -> None:

@@ -1,32 +1,26 @@
 """Makes a run visible in SQL: one transaction that points the run to its plans."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from typing import NamedTuple
 
+import pyarrow as pa
+import pyarrow.compute as pc
 import sqlalchemy as sa
 
 from pmf_core.errors import PmfError
-from pmf_core.store.bulk import in_chunks, insert_rows
+from pmf_core.store.bulk import in_chunks, insert_rows, read_columns
 from pmf_core.store.current import refresh_current
 from pmf_core.store.inputs import to_json
 from pmf_core.store.plans import table_of
 from pmf_core.store.runs import Run, current_nightly, find_run
 from pmf_core.store.schema import plan_changes, plans, run_plans, runs
+from pmf_core.text_columns import flags
 
-
-class Member(NamedTuple):
-    """A plan as one run holds it."""
-
-    plan_id: int
-    volume: float
-    description: str | None
-    module_id: str
-    setup_id: str | None
-    side: str
-    status: str
+# The columns of `members`: each plan as one run holds it.
+MEMBER_COLUMNS = ("plan_id", "volume", "description", "module_id", "setup_id", "side", "status")
+_HELD = ("plan_id", "volume", "description")
+_NAMED = ("plan_id", "module_id", "setup_id", "side")
 
 
 @dataclass(frozen=True)
@@ -39,9 +33,7 @@ class Reading:
     warnings: Sequence[str]
 
 
-def publish_run(
-    connection: sa.Connection, run_id: str, members: Sequence[Member], reading: Reading
-) -> Run:
+def publish_run(connection: sa.Connection, run_id: str, members: pa.Table, reading: Reading) -> Run:
     run = find_run(connection, run_id)
     if run.status == "published":
         return run
@@ -51,15 +43,10 @@ def publish_run(
         raise overtaken(run_id)
 
     opened = members if previous is None else _replace_night(connection, run, previous, members)
-    span = {
-        "first_run": run.run_number,
-        "last_run": None if run.kind == "nightly" else run.run_number,
-        "kind": run.kind,
-        "is_current": True,
-        "is_withdrawn": False,
+    insert_rows(connection, run_plans, _spans(run, opened))
+    statuses = {
+        row["values"]: row["counts"] for row in pc.value_counts(members["status"]).to_pylist()
     }
-    insert_rows(connection, run_plans, table_of([m._asdict() | span for m in opened], run_plans))
-    statuses = Counter(member.status for member in members)
     connection.execute(
         runs.update()
         .where(runs.c.run_id == run_id)
@@ -71,7 +58,7 @@ def publish_run(
             modules=reading.modules,
             bom_lines=reading.bom_lines,
             warnings=to_json(reading.warnings),
-            **{status: statuses[status] for status in ("optimal", "infeasible", "invalid")},
+            **{status: statuses.get(status, 0) for status in ("optimal", "infeasible", "invalid")},
         )
     )
     refresh_current(connection)
@@ -82,15 +69,36 @@ def overtaken(run_id: str) -> PmfError:
     return PmfError(f"Run {run_id} lost its lock and another run took over. Run again.")
 
 
+def _spans(run: Run, members: pa.Table) -> pa.Table:
+    shared = {
+        "first_run": run.run_number,
+        "last_run": pa.scalar(None if run.kind == "nightly" else run.run_number, pa.int64()),
+        "kind": run.kind,
+        "is_current": True,
+        "is_withdrawn": False,
+    }
+    own = {name: members[name] for name in _HELD}
+    return pa.table(own | {name: pa.repeat(value, len(members)) for name, value in shared.items()})
+
+
+def _lacking(these: pa.Table, those: pa.Table) -> pa.Table:
+    """The rows of `these` whose plan, volume and description are in no row of `those`."""
+    twins = those.select(_HELD).take(pc.index_in(these["plan_id"], those["plan_id"]))
+    same = flags(pc.equal(these["volume"], twins["volume"]))
+    same &= flags(pc.equal(*(rows["description"].fill_null("") for rows in (these, twins))))
+    return these.filter(~same)
+
+
 def _replace_night(
-    connection: sa.Connection, run: Run, previous: Run, members: Sequence[Member]
-) -> list[Member]:
+    connection: sa.Connection, run: Run, previous: Run, members: pa.Table
+) -> pa.Table:
     """End the spans that tonight lacks, note the changes, and return the members that are new."""
     is_open = run_plans.c.last_run.is_(None)
-    held = sa.select(*run_plans.c["plan_id", "volume", "description"]).where(is_open)
-    before = {tuple(row) for row in connection.execute(held).all()}
-    opened = [member for member in members if member[:3] not in before]
-    closed = sorted(span[0] for span in before - {member[:3] for member in members})
+    before = read_columns(connection, sa.select(*run_plans.c[_HELD]).where(is_open))
+    opened, closed = (
+        _lacking(members, before),
+        sorted(_lacking(before, members)["plan_id"].to_pylist()),
+    )
 
     # The night is current again wherever no ad hoc run still overlays it.
     connection.execute(
@@ -103,12 +111,11 @@ def _replace_night(
             .where(is_open, run_plans.c.plan_id.in_(chunk))
             .values(last_run=previous.run_number, is_current=False)
         )
-        keys = sa.select(*plans.c["plan_id", "module_id", "setup_id", "side"])
+        keys = sa.select(*plans.c[_NAMED])
         for plan_id, *key in connection.execute(keys.where(plans.c.plan_id.in_(chunk))):
             earlier[tuple(key)] = plan_id
-    pairs: list[tuple[int | None, int | None]] = [
-        (m.plan_id, earlier.pop((m.module_id, m.setup_id, m.side), None)) for m in opened
-    ]
+    named = zip(*opened.select(_NAMED).to_pydict().values(), strict=True)
+    pairs = [(plan_id, earlier.pop(tuple(key), None)) for plan_id, *key in named]
     pairs += [(None, plan_id) for plan_id in earlier.values()]
     changes = [
         {"run_number": run.run_number, "plan_id": now, "previous_plan_id": then}

@@ -1,15 +1,17 @@
 """Streams a query's rows as Arrow batches of trimmed text, whatever types the driver gives."""
 
 from collections.abc import Generator, Iterator, Mapping, Sequence
+from contextlib import closing
 from decimal import Decimal
-from itertools import islice
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 import sqlalchemy as sa
 
+from pmf_core.store.copy_out import copy_out
 from pmf_core.text_columns import bytes_of
 
 CHUNK_ROWS = 100_000
@@ -49,14 +51,8 @@ def query_rows(
 def _copy_out(connection: sa.Connection, select: str, types: list[Any]) -> Iterator[list[pa.Array]]:
     names = [str(index) for index in range(len(types))]
     driver: Any = connection.connection.driver_connection
-    with driver.cursor() as cursor, cursor.copy(f"COPY ({select}) TO STDOUT (FORMAT csv)") as copy:
-        rows = iter(copy)
-        while True:
-            text = bytearray()
-            for row in islice(rows, CHUNK_ROWS):
-                text += row
-            if not text:
-                return
+    with closing(copy_out(driver, f"COPY ({select}) TO STDOUT (FORMAT csv)", CHUNK_ROWS)) as pieces:
+        for text in pieces:
             table = pyarrow.csv.read_csv(
                 pa.py_buffer(text),
                 pyarrow.csv.ReadOptions(column_names=names, block_size=len(text) + 1),
@@ -122,9 +118,13 @@ def _text(value: Any) -> str | None:
 
 
 def _trimmed(column: pa.Array) -> pa.Array:
-    column = pc.utf8_trim_whitespace(column)
+    data, offsets = bytes_of(column)
+    # Most columns begin and end every value with plain ASCII, and are quicker seen than trimmed.
+    edges = data.take(np.concatenate([offsets, offsets - 1]), mode="clip") if len(data) else data
+    if ((edges <= 0x20) | (edges >= 0x80)).any():
+        column = pc.utf8_trim_whitespace(column)
     # PostgreSQL cannot store NUL.
-    if not bytes_of(column)[0].all():
+    if not data.all():
         column = pc.replace_substring(column, "\0", "\N{SYMBOL FOR NULL}")
     blank = pc.equal(pc.binary_length(column), 0)
     return pc.if_else(blank, None, column) if blank.true_count else column

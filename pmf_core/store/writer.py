@@ -13,10 +13,12 @@ from pmf_core.store.database import Database
 from pmf_core.store.locks import lock
 from pmf_core.store.parquet import StagedFiles
 from pmf_core.store.plans import PlannedBatch, add_plans, stored_fingerprints
-from pmf_core.store.publish import Member, Reading, overtaken, publish_run
+from pmf_core.store.publish import MEMBER_COLUMNS, Reading, overtaken, publish_run
 from pmf_core.store.recovery import recover, run_lock, sweep_plans, update_pointer
 from pmf_core.store.results import open_results, read, write
 from pmf_core.store.runs import Purpose, Run, current_nightly, fail_run, new_run_id, start_run
+from pmf_core.store.schema import arrow_schema
+from pmf_core.store.views import current_plans
 
 log = logging.getLogger(__name__)
 
@@ -28,7 +30,7 @@ class RunWriter:
 
     def __init__(self, database: Database, files: StagedFiles, replan: bool) -> None:
         self.database, self.files, self.replan = database, files, replan
-        self.members: list[Member] = []
+        self.members = arrow_schema(current_plans.c[MEMBER_COLUMNS]).empty_table()
 
     def last_night(self) -> Run | None:
         return read(self.database, current_nightly)
@@ -42,7 +44,7 @@ class RunWriter:
         plans = write(self.database, lambda connection: add_plans(connection, batch, self.replan))
         for name in ("volume", "description"):
             plans = plans.append_column(name, batch.members[name])
-        self.members += map(Member, *(plans[name].to_pylist() for name in Member._fields))
+        self.members = pa.concat_tables([self.members, plans.select(MEMBER_COLUMNS)])
         self.files.add("plans", plans)
         for name in ("assignments", "problems", "parts"):
             self.files.add(name, getattr(batch, name), batch.members)
@@ -54,7 +56,8 @@ class RunWriter:
             raise overtaken(run_id)
         self.files.add("heads", heads)
         self.files.reveal()
-        run = write(self.database, lambda c: publish_run(c, run_id, self.members, reading))
+        members = self.members.combine_chunks()
+        run = write(self.database, lambda c: publish_run(c, run_id, members, reading))
         try:
             write(self.database, self._tidy)
         except (PmfError, OSError) as error:

@@ -163,6 +163,36 @@ def test_a_wrong_query_fails_with_one_line(site, queries, said):
     assert site.sql("SELECT status FROM pmf_runs") == [("failed",)]
 
 
+@pytest.mark.parametrize("row", [2, 2000, 50_000])
+def test_a_query_that_fails_halfway_on_postgresql_is_not_taken_as_ended(tmp_path, row):
+    with new_site("postgres", tmp_path) as site:
+        lines = f"""SELECT 'A' AS module_id, 'r' AS part, 'chip' AS package,
+            1 + 0 / (n - {row}) AS quantity FROM generate_series(1, 50000) n"""
+        with_queries(site.with_small_plant(), bom_lines=lines)
+        [line] = site.pmf("run", "--direct", status=1).stderr.splitlines()
+        assert "bom_lines.sql: division by zero. Correct the query" in line
+
+
+@pytest.mark.parametrize("chunk_rows", [1, 999, 3000, 100_000])
+def test_every_row_arrives_however_it_is_cut(tmp_path, monkeypatch, chunk_rows):
+    monkeypatch.setattr("pmf_core.store.query_rows.CHUNK_ROWS", chunk_rows)
+    count = 3000 if chunk_rows > 1 else 20
+    with new_site("postgres", tmp_path) as site:
+        lines = f"""SELECT chr(65 + n / 7 % 2) AS module_id, E'r\\n' || n % 5 AS part,
+            'chip' AS package, 1 AS quantity FROM generate_series(1, {count}) n"""
+        with_queries(site.with_small_plant(), bom_lines=lines)
+        site.run()
+        assert sum(placements for (placements,) in site.plans("placements").values()) == count
+
+
+@pytest.mark.parametrize("padded", [" r", "r\t", "\u3000r", "r\u00a0"])
+def test_one_padded_value_among_plain_ones_is_trimmed(lite, padded):
+    lite.add_module("C", {"part": "a"}, {"part": padded}, {"part": "r"}, {"part": "z"})
+    lite.run()
+    parts = lite.sql("SELECT DISTINCT part FROM pmf_current_assignments WHERE module_id = 'C'")
+    assert sorted(parts) == [("a",), ("r",), ("z",)]
+
+
 def test_the_last_five_tables_may_be_absent_but_no_other(site):
     site.with_small_plant()
     for table in ("nozzle_parts", "nozzle_ranges", "nozzle_stock", "packages"):

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from pmf_core import plan_subtours
 from pmf_core.planning.batch import plan_batch
+from pmf_core.planning.bottleneck import bottlenecks
 from pmf_core.planning.certificate import plan_faults
 from pmf_core.planning.demand import Demand
 from tests.planning.boards import boards, subtours_by_hall
@@ -46,6 +47,14 @@ def test_reference_boards():
 @given(boards(most=60, parts=6), heads)
 def test_subtours_agree_with_halls_condition(board, head):
     quantities, nozzles = board
+    assert planned(quantities, head, nozzles).subtours == subtours_by_hall(
+        quantities, head, nozzles
+    )
+
+
+@given(boards("ABCDEFGHIJ", most=60, parts=8), st.lists(st.sampled_from("ABCDEFGHIJ"), max_size=9))
+def test_heads_with_more_types_than_the_first_cut_tries_are_exact_too(board, extra):
+    (quantities, nozzles), head = board, [*"ABCDEFGHIJ", *extra]
     assert planned(quantities, head, nozzles).subtours == subtours_by_hall(
         quantities, head, nozzles
     )
@@ -100,7 +109,11 @@ def demand_of(cases):
     return Demand([head for _, head in cases], list(sets), np.arange(len(cases)), *np.array(rows).T)
 
 
-@given(st.lists(st.tuples(boards(most=30), heads), min_size=2, max_size=6))
+@given(
+    st.lists(
+        st.tuples(boards(most=30), heads | st.just([*"WXYZabc", *"ABCD"])), min_size=2, max_size=6
+    )
+)
 def test_a_plan_does_not_depend_on_its_batch(cases):
     demand = demand_of(cases)
     plans = plan_batch(demand)
@@ -115,6 +128,7 @@ def test_a_plan_does_not_depend_on_its_batch(cases):
                 plans.part[mine], plans.position[mine], plans.quantity[mine], strict=True
             )
         ]
+        assert bottlenecks(demand, plans)[board] == alone.bottleneck
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,8 @@ from hypothesis import strategies as st
 from pmf_core import CertificateError, Mount, best_head
 from pmf_core.planning.certificate import check_schedule
 from pmf_core.planning.heads import ladder
+from pmf_core.planning.heads.best import best_schedules
+from pmf_core.planning.heads.question import HeadQuestion
 from pmf_core.planning.schedule import Schedule
 from tests.planning.boards import (
     all_heads,
@@ -90,6 +92,23 @@ def test_schedules_replay_and_todays_head_never_costs_a_subtour(board, today, st
     assert (plan.subtours, plan.changes) == (blind.subtours, blind.changes)
     backwards = dict(reversed(quantities.items()))
     assert best_head(backwards, len(today), nozzles, stock, changes, head=today) == plan
+
+
+@given(
+    st.lists(
+        st.tuples(boards(most=40), st.permutations([None, *"AABCD"]), stocks()),
+        min_size=2,
+        max_size=6,
+    )
+)
+def test_advice_does_not_depend_on_its_batch(cases):
+    questions = []
+    for (quantities, nozzles), head, stock in cases:
+        groups = Counter()
+        for part, quantity in quantities.items():
+            groups[tuple(nozzles[part])] += quantity
+        questions.append(HeadQuestion(groups, 4, stock, max_changes=1, today=tuple(head[:4])))
+    assert best_schedules(questions) == [best_schedules([question])[0] for question in questions]
 
 
 def big_board(seed, types):
