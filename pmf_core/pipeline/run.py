@@ -18,7 +18,7 @@ from pmf_core.pipeline.extract import Snapshot, extract_modules, extract_plant
 from pmf_core.pipeline.plan import plan
 from pmf_core.pipeline.shrinkage import refuse_shrinkage
 from pmf_core.pipeline.validate import validate
-from pmf_core.pipeline.workers import Steps, Work, plan_all
+from pmf_core.pipeline.workers import Steps, Work, open_workers
 from pmf_core.settings import Settings
 from pmf_core.store.inputs import to_json
 from pmf_core.store.plans import PlannedBatch, table_of
@@ -71,15 +71,15 @@ class Outcome:
 
 def execute(settings: Settings, request: Request, steps: Steps) -> Outcome:
     with open_run(settings, request.purpose, request.replan) as writer:
-        with closing(steps.call(extract, settings, request)) as snapshot:
+        with (
+            open_workers(settings, steps, writer.files.folder, len(request.modules)) as workers,
+            closing(steps.call(extract, settings, request)) as snapshot,
+        ):
             if request.kind == "nightly" and not request.allow_shrink:
                 refuse_shrinkage(snapshot.reading, writer.last_night())
-            batches, count = (
-                _validated(snapshot, settings, writer, steps),
-                snapshot.spool.batch_count,
-            )
-            with closing(plan_all(batches, count, settings, steps, writer.files.folder)) as planned:
-                _stage(planned, count, writer)
+            count = snapshot.spool.batch_count
+            batches = _validated(snapshot, settings, writer, steps)
+            _stage(workers.plan_all(batches, count), count, writer)
         run = steps.call(publish, writer, snapshot)
     page = _try_report(settings, run, steps) if request.report else None
     return Outcome(run, writer.database.label, settings.parquet_dir / run.run_id, page)

@@ -8,7 +8,7 @@ import pickle
 import signal
 import threading
 from collections import deque
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
@@ -58,6 +58,9 @@ class Steps:
         # Forking would copy threads' locks and the run's own locks.
         executor = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), start_worker)
         try:
+            # A process is started only when there is something for it to do.
+            for _ in range(count):
+                executor.submit(os.getpid)
             yield Pool(lambda work: executor.submit(work).result, count + 2)
         finally:
             executor.shutdown(cancel_futures=True)
@@ -71,37 +74,58 @@ class Steps:
             )
 
 
-def plan_all(
-    batches: Iterable[Work], count: int, settings: Settings, steps: Steps, scratch: Path
-) -> Generator[PlannedBatch, None, None]:
-    """Plan `count` batches side by side, and yield the results in order."""
-    with ExitStack() as pools:
-        spare = 1
-        if settings.dask_address:
-            pool = pools.enter_context(steps.cluster(settings.dask_address))
-        elif (settings.workers or 1) > 1:
-            pool = pools.enter_context(
-                _processes(steps, min(settings.workers or 1, max(count, 1)), scratch)
-            )
-        else:
-            pool = pools.enter_context(steps.here())
-            spare = settings.workers or min(_cores(), MAX_AUTOMATIC_WORKERS)
+class Workers:
+    """Those that are asked for start at once, and get ready while the plant is read."""
 
+    def __init__(self, steps: Steps, scratch: Path) -> None:
+        self.steps, self.scratch, self.pools = steps, scratch, ExitStack()
+        self.pool = self.pools.enter_context(steps.here())
+        # How many processes may yet be started, if the work repays it.
+        self.spare = 1
+
+    def start(self, settings: Settings, most: int) -> None:
+        if settings.dask_address:
+            self.pool = self.pools.enter_context(self.steps.cluster(settings.dask_address))
+        elif settings.workers is None:
+            self.spare = min(_cores(), MAX_AUTOMATIC_WORKERS)
+        elif settings.workers > 1:
+            self._start_processes(min(settings.workers, most or settings.workers))
+
+    def plan_all(self, batches: Iterable[Work], count: int) -> Iterator[PlannedBatch]:
+        """Plan `count` batches side by side, and yield the results in order."""
         waiting: deque[Work] = deque()
         for submitted, work in enumerate(batches, start=1):
-            with _watching_workers():
-                waiting.append(pool.submit(work))
-                if len(waiting) < pool.window:
-                    continue
-                planned = waiting.popleft()()
-            yield planned
-            if spare > 1 and planned.seconds * (count - submitted) > steps.worthwhile_seconds:
-                log.info("Starting %s, as much work is left.", counted(spare, "worker"))
-                pool, spare = pools.enter_context(_processes(steps, spare, scratch)), 1
+            waiting.append(self.pool.submit(work))
+            if len(waiting) < self.pool.window:
+                continue
+            yield (planned := waiting.popleft()())
+            seconds_left = planned.seconds * (count - submitted)
+            if self.spare > 1 and seconds_left > self.steps.worthwhile_seconds:
+                log.info("Starting %s, as much work is left.", counted(self.spare, "worker"))
+                self._start_processes(self.spare)
         while waiting:
-            with _watching_workers():
-                planned = waiting.popleft()()
-            yield planned
+            yield waiting.popleft()()
+
+    def _start_processes(self, count: int) -> None:
+        self.pool = self.pools.enter_context(_processes(self.steps, count, self.scratch))
+        self.spare = 1
+
+
+@contextmanager
+def open_workers(
+    settings: Settings, steps: Steps, scratch: Path, most: int = 0
+) -> Iterator[Workers]:
+    """Processes leave their results in `scratch`. Unless it is 0, `most` limits their number."""
+    workers = Workers(steps, scratch)
+    try:
+        with workers.pools:
+            workers.start(settings, most)
+            yield workers
+    except BrokenExecutor:
+        raise PmfError(
+            "A worker process died, perhaps for lack of memory. Nothing was published. "
+            "Run again, with fewer workers if it recurs."
+        ) from None
 
 
 @contextmanager
@@ -129,17 +153,6 @@ def _load(path: Path) -> PlannedBatch:
     planned: PlannedBatch = pickle.loads(path.read_bytes())
     path.unlink()
     return planned
-
-
-@contextmanager
-def _watching_workers() -> Iterator[None]:
-    try:
-        yield
-    except BrokenExecutor:
-        raise PmfError(
-            "A worker process died, perhaps for lack of memory. Nothing was published. "
-            "Run again, with fewer workers if it recurs."
-        ) from None
 
 
 def start_worker() -> None:
