@@ -22,6 +22,10 @@ class TransientError(PmfError):
     """A database fault that may pass, and is worth another try."""
 
 
+class LockedError(TransientError):
+    """Another session holds a lock, as an import may do for many minutes."""
+
+
 class CertificateError(PmfError):
     """A result that fails its own proof."""
 

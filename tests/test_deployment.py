@@ -77,6 +77,10 @@ def test_the_grants_allow_reading_and_nothing_else(backend, prefix, tmp_path):
                 urls[role] = url.render_as_string(hide_password=False)
 
             site.run(PMF_PLANT_URL=urls["plant"])
+            site.sql(f"REVOKE SELECT ON setups FROM {users['plant']}_{tag}")
+            refused = site.pmf("check", PMF_PLANT_URL=urls["plant"], status=1)
+            assert "Grant that right to the user in PMF_PLANT_URL" in refused.stderr
+            site.sql(f"GRANT SELECT ON setups TO {users['plant']}_{tag}")
             site.sql(f"REVOKE SELECT ON nozzle_parts FROM {users['plant']}_{tag}")
             refused = site.pmf("check", PMF_PLANT_URL=urls["plant"], status=backend == "postgres")
             assert "nozzle_parts" in refused.output
@@ -92,6 +96,13 @@ def test_the_grants_allow_reading_and_nothing_else(backend, prefix, tmp_path):
                     engine.begin() as c,
                 ):
                     c.exec_driver_sql(f"DELETE FROM {table}")
+            if backend == "postgres":
+                with new_site(backend, tmp_path) as empty:
+                    empty.sql("REVOKE CREATE ON SCHEMA public FROM PUBLIC")
+                    url = sa.make_url(urls["planner"]).set(database=sa.make_url(empty.url).database)
+                    unowned = url.render_as_string(hide_password=False)
+                    said = site.pmf("check", PMF_RESULTS_URL=unowned, status=1).stderr
+                    assert "may not create tables" in said
         finally:
             for user in (f"{users[role]}_{tag}" for role in urls):
                 if backend == "postgres":

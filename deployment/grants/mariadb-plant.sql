@@ -8,6 +8,7 @@ GRANT SELECT ON bom_lines TO pmf_plant_reader;
 GRANT SELECT ON machines TO pmf_plant_reader;
 GRANT SELECT ON setups TO pmf_plant_reader;
 GRANT SELECT ON setup_positions TO pmf_plant_reader;
+-- Leave out those that the plant does not have.
 GRANT SELECT ON nozzle_parts TO pmf_plant_reader;
 GRANT SELECT ON nozzle_packages TO pmf_plant_reader;
 GRANT SELECT ON nozzle_ranges TO pmf_plant_reader;

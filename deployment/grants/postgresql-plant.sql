@@ -3,7 +3,11 @@
 CREATE ROLE pmf_plant_reader LOGIN;
 ALTER ROLE pmf_plant_reader SET default_transaction_read_only = on;
 GRANT USAGE ON SCHEMA public TO pmf_plant_reader;
-GRANT SELECT ON
-    modules, module_setups, bom_lines, machines, setups, setup_positions,
-    nozzle_parts, nozzle_packages, nozzle_ranges, nozzle_stock, packages
+GRANT SELECT ON modules, module_setups, bom_lines, machines, setups, setup_positions
 TO pmf_plant_reader;
+-- Leave out those that the plant does not have.
+GRANT SELECT ON nozzle_parts TO pmf_plant_reader;
+GRANT SELECT ON nozzle_packages TO pmf_plant_reader;
+GRANT SELECT ON nozzle_ranges TO pmf_plant_reader;
+GRANT SELECT ON nozzle_stock TO pmf_plant_reader;
+GRANT SELECT ON packages TO pmf_plant_reader;

@@ -7,6 +7,8 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
+import sqlalchemy as sa
+
 from pmf_core.errors import PmfError, SettingsError
 from pmf_core.pipeline.cluster import dask_client
 from pmf_core.pipeline.extract import extract_modules
@@ -14,6 +16,7 @@ from pmf_core.pipeline.plan import plan
 from pmf_core.pipeline.shrinkage import shrinkage
 from pmf_core.pipeline.validate import validate
 from pmf_core.settings import Settings
+from pmf_core.store.database import Database
 from pmf_core.store.migrate import stored_format
 from pmf_core.store.publish import Reading
 from pmf_core.store.results import no_results, read, results_database
@@ -31,13 +34,15 @@ class Findings:
 
 def check(settings: Settings) -> Findings:
     """Raise if a setting, connection or query is wrong. Faults in the data are findings."""
-    settings = replace(settings, retries=0)
+    settings = replace(settings, retries=0, wait_minutes=0)
     with results_database(settings) as results:
         if results.path and not results.path.exists():
             results.check_folder(settings.home)
             _check_writable(results.path.parent, "PMF_RESULTS_URL")
         has_results = stored_format(results) is not None
         last_night = read(results, current_nightly) if has_results else None
+        if not has_results:
+            _check_may_create(results)
     _check_writable(settings.parquet_dir, "PMF_PARQUET_DIR")
     if settings.dask_address:
         with dask_client(settings.dask_address):
@@ -72,6 +77,16 @@ def check_age(settings: Settings, max_hours: float) -> tuple[Run, float]:
             f"{max_hours:g}. See pmf runs for later failures, and check that pmf serve is up."
         )
     return run, hours
+
+
+def _check_may_create(results: Database) -> None:
+    """From PostgreSQL 15 on, only its owner may create tables in a new database."""
+    may_create = sa.select(sa.func.has_schema_privilege(sa.func.current_schema(), "CREATE"))
+    if results.kind == "postgresql" and not read(results, lambda c: c.scalar(may_create)):
+        raise SettingsError(
+            f"PMF_RESULTS_URL: its user may not create tables in {results.label}. "
+            "Make it the database's owner, or grant it CREATE on the schema."
+        )
 
 
 def _check_writable(folder: Path, setting: str) -> None:

@@ -10,14 +10,16 @@ from typing import Any, Self, TypeVar
 import sqlalchemy as sa
 import tenacity
 
-from pmf_core.errors import SettingsError, TransientError
-from pmf_core.store.faults import explain
+from pmf_core.errors import LockedError, SettingsError, TransientError
+from pmf_core.store.faults import explain, interruption
 
 T = TypeVar("T")
 log = logging.getLogger(__name__)
 
 SQLITE_WAIT_SECONDS = 60
 CONNECT_SECONDS = 20
+# Servers would wait for a locked table for ever, and say nothing.
+LOCK_SECONDS = 20
 _DRIVERS = {
     "postgres": "postgresql+psycopg",
     "postgresql": "postgresql+psycopg",
@@ -30,9 +32,16 @@ _EXTRAS = {"psycopg": "pmf's postgres extra", "pymysql": "pmf's mysql extra"}
 class Database:
     """Driver errors leave it as one line that names `setting` and holds no password."""
 
-    def __init__(self, url: str, setting: str, retries: int = 0, read_only: bool = False) -> None:
+    def __init__(
+        self,
+        url: str,
+        setting: str,
+        retries: int = 0,
+        wait_minutes: int = 0,
+        read_only: bool = False,
+    ) -> None:
         self.url, self.setting = _parse(url, setting), setting
-        self.retries, self.read_only = retries, read_only
+        self.retries, self.wait_minutes, self.read_only = retries, wait_minutes, read_only
         self.kind = self.url.get_backend_name().replace("mariadb", "mysql")
         self.path = None
         if self.kind == "sqlite":
@@ -57,9 +66,11 @@ class Database:
         try:
             yield
         except (sa.exc.DBAPIError, self.engine.dialect.loaded_dbapi.Error) as error:
+            if signal := interruption(error):
+                raise signal from None
             place = place or f"Database {self.label}"
             remedy = remedy or f"Check {self.setting} and the user's rights."
-            raise explain(error, self.url, place, remedy) from None
+            raise explain(error, self.url, self.setting, place, remedy) from None
 
     @contextmanager
     def snapshot(self) -> Iterator[sa.Connection]:
@@ -69,8 +80,12 @@ class Database:
                 connection.exec_driver_sql(
                     "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY"
                 )
-                connection.exec_driver_sql("SELECT 1")
+                # This query also takes the snapshot.
+                connection.exec_driver_sql(
+                    f"SELECT set_config('lock_timeout', '{LOCK_SECONDS}s', true)"
+                )
             elif self.kind == "mysql":
+                connection.exec_driver_sql(f"SET SESSION lock_wait_timeout = {LOCK_SECONDS}")
                 connection.exec_driver_sql("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
                 connection.exec_driver_sql("START TRANSACTION WITH CONSISTENT SNAPSHOT, READ ONLY")
             elif self.kind == "sqlite":
@@ -90,7 +105,15 @@ class Database:
             yield connection
 
     def retrying(self, action: Callable[[], T]) -> T:
-        """Call `action`, again after 1, 2, 4, ... seconds while the fault is one that may pass."""
+        """Call `action`, again after 1, 2, 4, ... seconds while the fault is one that may pass.
+
+        It is tried `retries` more times, and behind a lock for `wait_minutes` at least.
+        """
+
+        def is_hopeless(state: tenacity.RetryCallState) -> bool:
+            is_locked = state.outcome and isinstance(state.outcome.exception(), LockedError)
+            may_wait = is_locked and (state.seconds_since_start or 0) < 60 * self.wait_minutes
+            return state.attempt_number > self.retries and not may_wait
 
         def tell(state: tenacity.RetryCallState) -> None:
             error = state.outcome and state.outcome.exception()
@@ -98,7 +121,7 @@ class Database:
 
         return tenacity.Retrying(
             retry=tenacity.retry_if_exception_type(TransientError),
-            stop=tenacity.stop_after_attempt(self.retries + 1),
+            stop=is_hopeless,
             wait=tenacity.wait_exponential(max=60),
             before_sleep=tell,
             reraise=True,

@@ -34,7 +34,9 @@ def text_schema(table: str) -> pa.Schema:
 
 
 def open_plant(settings: Settings) -> Database:
-    database = Database(settings.plant_url, "PMF_PLANT_URL", settings.retries, read_only=True)
+    database = Database(
+        settings.plant_url, "PMF_PLANT_URL", settings.retries, settings.wait_minutes, read_only=True
+    )
     if database.path and not database.path.is_file():
         raise SettingsError(
             f"There is no plant database at {database.path}. Correct PMF_PLANT_URL, "
@@ -97,7 +99,7 @@ class PlantReader:
         table = PLANT_TABLES[name]
         if name in self.overrides:
             path = self.overrides[name]
-            place, remedy = str(path), "Correct the query: it must be one SELECT."
+            place, remedy = str(path), "Correct the query, as one SELECT on the plant's tables."
         elif table.required or self._has(name):
             path = SQL_DIR / "plant" / f"{name}.sql"
             place = f"Table {name} of {self.database.label}"

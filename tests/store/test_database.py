@@ -72,7 +72,9 @@ def test_libpqs_words_for_a_wrong_password_are_lasting():
     import psycopg
 
     refusal = psycopg.OperationalError(f'FATAL:  password authentication failed for "{SECRET}"')
-    error = explain(refusal, sa.make_url(f"postgresql://u:{SECRET}@h/d"), "There", "Mend it.")
+    error = explain(
+        refusal, sa.make_url(f"postgresql://u:{SECRET}@h/d"), "URL", "There", "Mend it."
+    )
     assert (type(error).__name__, SECRET in str(error)) == ("SettingsError", False)
 
 
@@ -93,6 +95,21 @@ def test_a_locked_sqlite_file_is_tried_again(lite, monkeypatch):
         other.exec_driver_sql("BEGIN IMMEDIATE")
         monkeypatch.setattr("tenacity.nap.time.sleep", lambda _: other.rollback())
         assert "Trying again in 1 s" in lite.pmf("run", "--direct", "--no-report").stderr
+
+
+@pytest.mark.parametrize(
+    ("backend", "locking"),
+    [("postgres", "LOCK TABLE bom_lines"), ("mariadb", "LOCK TABLE bom_lines WRITE")],
+)
+def test_a_locked_plant_table_is_named_and_waited_for(backend, locking, tmp_path, monkeypatch):
+    monkeypatch.setattr("pmf_core.store.database.LOCK_SECONDS", 1)
+    with new_site(backend, tmp_path) as site, site.with_small_plant().engine.connect() as other:
+        other.exec_driver_sql(locking)
+        said = site.pmf("check", status=1).stderr
+        assert "Table bom_lines" in said
+        assert "Another session holds a lock" in said
+        monkeypatch.setattr("tenacity.nap.time.sleep", lambda _: other.invalidate())
+        assert "Trying again" in site.pmf("run", "--direct", "--no-report", PMF_RETRIES="0").stderr
 
 
 def test_a_restored_sqlite_file_goes_back_to_write_ahead_logging(lite):
