@@ -59,26 +59,20 @@ def verify(settings: Settings, run_id: str | None, as_json: bool) -> None:
     """Re-check a stored run with no solver.
 
     Holds each plan against its stored inputs, and SQL against Parquet. The default is the current
-    nightly run.
+    nightly run and the ad hoc runs that overlay it.
 
     Example: pmf verify
     """
+    from pmf_core.console.runs import verdicts_json, verdicts_lines, verdicts_remedy
     from pmf_core.pipeline import verify as verifying
 
-    verdict = verifying.verify(settings, run_id)
-    name = f"Run {verdict.run.run_id}"
+    verdicts = verifying.verify(settings, run_id)
     if as_json:
-        say_json({"run_id": verdict.run.run_id, "plans": verdict.plans, "faults": verdict.faults})
+        say_json(verdicts_json(verdicts))
     else:
-        sound = (
-            f"{name}: {counted(verdict.plans, 'plan')} checked, all sound; SQL and Parquet agree."
-        )
-        say(verdict.faults or [sound])
-    if verdict.faults:
-        raise PmfError(
-            f"{name} has {counted(len(verdict.faults), 'fault')}. "
-            "Restore it from a backup, or plan afresh with pmf run --replan."
-        )
+        say(verdicts_lines(verdicts))
+    if remedy := verdicts_remedy(verdicts):
+        raise PmfError(remedy)
 
 
 @click.command()

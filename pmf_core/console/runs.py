@@ -7,10 +7,15 @@ from typing import Any
 from pmf_core.console.text import table
 from pmf_core.pipeline.check import Findings
 from pmf_core.pipeline.run import Outcome
+from pmf_core.pipeline.verify import Verdict
 from pmf_core.store.runs import Run
 from pmf_core.wording import counted
 
 MAX_PROBLEMS = 200
+_REPLANNING = {
+    "nightly": "plan afresh with pmf run --replan",
+    "adhoc": "repeat its pmf run --module command with --replan",
+}
 
 
 def run_json(run: Run) -> dict[str, Any]:
@@ -75,3 +80,29 @@ def findings_lines(findings: Findings) -> Iterator[str]:
     yield from (f"  {severity}: {message}" for severity, message in problems[:MAX_PROBLEMS])
     if len(problems) > MAX_PROBLEMS:
         yield f"  ... and {len(problems) - MAX_PROBLEMS:,} more; --json lists them all."
+
+
+def verdicts_json(verdicts: Sequence[Verdict]) -> dict[str, Any]:
+    return {
+        "run_id": verdicts[0].run.run_id,
+        "overlaid_by": [verdict.run.run_id for verdict in verdicts[1:]],
+        "plans": sum(verdict.plans for verdict in verdicts),
+        "faults": [fault for verdict in verdicts for fault in verdict.faults],
+    }
+
+
+def verdicts_lines(verdicts: Sequence[Verdict]) -> Iterator[str]:
+    for verdict in verdicts:
+        checked = f"Run {verdict.run.run_id}: {counted(verdict.plans, 'plan')} checked"
+        yield f"{checked}:" if verdict.faults else f"{checked}, all sound; SQL and Parquet agree."
+        yield from (f"  {fault}" for fault in verdict.faults)
+
+
+def verdicts_remedy(verdicts: Sequence[Verdict]) -> str:
+    """Empty if all is sound."""
+    return " ".join(
+        f"Run {verdict.run.run_id} has {counted(len(verdict.faults), 'fault')}. Restore it from a "
+        f"backup, or {_REPLANNING[verdict.run.kind]}."
+        for verdict in verdicts
+        if verdict.faults
+    )

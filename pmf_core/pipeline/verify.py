@@ -1,5 +1,6 @@
 """pmf verify: re-checks a stored run against its stored inputs, with no solver."""
 
+import logging
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
@@ -15,13 +16,16 @@ from pmf_core.pipeline.plan_rows import Row
 from pmf_core.planning.schedule import Head
 from pmf_core.settings import Settings
 from pmf_core.store.bulk import read_rows
+from pmf_core.store.database import Database
 from pmf_core.store.inputs import to_json
-from pmf_core.store.parquet import file_batches
+from pmf_core.store.parquet import CURRENT, file_batches, pointed_to, run_folders
 from pmf_core.store.results import no_results, open_results, read
-from pmf_core.store.runs import Run, current_nightly, published_run
+from pmf_core.store.runs import Run, current_nightly, find_run, list_runs, published_run
 from pmf_core.store.stored_plan import load_plans
 from pmf_core.store.views import PARQUET_FILES, current_plans, history
 from pmf_core.wording import listed
+
+log = logging.getLogger(__name__)
 
 _FILES = ("plans", "assignments", "problems", "parts")
 _KEY = ("module_id", "setup_id", "side")
@@ -38,16 +42,42 @@ class Verdict:
     faults: list[str]
 
 
-def verify(settings: Settings, run_id: str | None = None) -> Verdict:
-    """Check the named run, or the current nightly one."""
+def verify(settings: Settings, run_id: str | None = None) -> list[Verdict]:
+    """Check the named run; or the current nightly one, and then the ad hoc runs that overlay it."""
+    root = settings.parquet_dir
 
-    def check(connection: sa.Connection) -> Verdict:
+    def check(connection: sa.Connection) -> list[Verdict]:
         if (run := published_run(connection, run_id)) is None:
             raise no_results(database)
-        return _verify_run(connection, run, settings.parquet_dir)
+        chosen = [run]
+        if run_id is None:
+            shown = set(connection.scalars(sa.select(current_plans.c.run_id).distinct()))
+            chosen += [find_run(connection, other) for other in sorted(shown - {run.run_id})]
+        return [_verify_run(connection, each, root) for each in chosen]
 
     with open_results(settings) as database:
+        if run_id is None:
+            _warn_of_strays(database, root)
         return read(database, check)
+
+
+def _warn_of_strays(database: Database, root: Path) -> None:
+    """What a restore leaves if the database and the files are from different days."""
+    # The files are looked at first, as a run is on record before it writes any.
+    folders, named = run_folders(root), pointed_to(root)
+    known, night = read(database, lambda c: (list_runs(c), current_nightly(c)))
+    if strays := sorted(folders - {run.run_id for run in known}):
+        log.warning(
+            "%s holds folders of no run in the database: %s. Remove them if they are not needed.",
+            root,
+            listed(strays, most=5),
+        )
+    if night and named != night.run_id:
+        log.warning(
+            "%s does not name the current night, %s. The next run or pmf prune mends it.",
+            root / CURRENT,
+            night.run_id,
+        )
 
 
 def _verify_run(connection: sa.Connection, run: Run, root: Path) -> Verdict:

@@ -85,7 +85,7 @@ def file_batches(root: Path, run_id: str, name: str) -> Iterator[pa.RecordBatch]
 
 def run_folders(root: Path) -> set[str]:
     """The names under the root that may be runs, finished or not."""
-    return {path.name.removeprefix("_") for path in root.glob("*") if path.is_dir()}
+    return {path.name.removeprefix("_") for path in root.glob("[!.]*") if path.is_dir()}
 
 
 def remove_run_files(root: Path, run_id: str) -> None:
@@ -95,6 +95,13 @@ def remove_run_files(root: Path, run_id: str) -> None:
     with suppress(FileNotFoundError):
         (root / run_id).rename(hidden)
     shutil.rmtree(hidden, ignore_errors=True)
+
+
+def pointed_to(root: Path) -> str | None:
+    """The run that current.json names, if it can be read."""
+    with suppress(OSError, ValueError, LookupError, TypeError):
+        return str(json.loads((root / CURRENT).read_bytes())["run_id"])
+    return None
 
 
 def point_to(root: Path, run_id: str, finished_at: str) -> None:

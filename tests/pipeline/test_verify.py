@@ -61,3 +61,35 @@ def test_verify_needs_no_solver_and_replan_mends(site, monkeypatch):
     site.run("--replan")
     site.pmf("verify")
     site.pmf("verify", first)
+
+
+def test_verify_covers_what_overlays_the_night_and_says_how_to_mend_it(lite):
+    night = lite.run()
+    (board := lite.folder / "new.csv").write_text("Designator,Value,Footprint\nR1-R8,10k,chip\n")
+    command = ("--file", board, "--module", "NEW", "--setup", "S1")
+    adhoc = lite.run(*command)
+    assert lite.json("verify") == {
+        "run_id": night,
+        "overlaid_by": [adhoc],
+        "plans": 3,
+        "faults": [],
+    }
+    lite.sql("UPDATE pmf_plans SET subtours = 5 WHERE module_id = 'NEW'")
+    lite.pmf("verify", night)
+    said = lite.pmf("verify", status=1).stderr
+    assert f"{adhoc} has" in said
+    assert "--module command with --replan" in said
+    lite.run(*command, "--replan")
+    lite.pmf("verify")
+
+
+def test_verify_warns_of_files_that_are_newer_than_a_restored_database(lite):
+    lite.run()
+    assert lite.pmf("verify").stderr == ""
+    (lite.root / "20990101-020000-abcdef").mkdir()
+    (lite.root / "current.json").write_text('{"run_id": "20990101-020000-abcdef"}')
+    strays, pointer = lite.pmf("verify").stderr.splitlines()
+    assert "no run in the database: 20990101-020000-abcdef" in strays
+    assert "does not name the current night" in pointer
+    lite.pmf("prune")
+    assert lite.pmf("verify").stderr.splitlines() == [strays]
