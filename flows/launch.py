@@ -9,11 +9,11 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
 import httpx
-from prefect.client.orchestration import get_client
-from prefect.settings import PREFECT_API_URL, get_current_settings, temporary_settings
+from prefect.settings import PREFECT_API_URL, temporary_settings
 
 from flows.planning import given_settings, run_from_command
-from pmf_core.errors import PmfError, SettingsError
+from flows.server import check_server, server_url
+from pmf_core.errors import PmfError
 from pmf_core.pipeline.run import Outcome, Request, preflight
 from pmf_core.settings import Settings
 
@@ -25,7 +25,7 @@ FLUSH_SECONDS = 30
 
 def launch(settings: Settings, request: Request) -> Outcome:
     with ExitStack() as stack:
-        if get_current_settings().api.url:
+        if server_url():
             check_server()
         else:
             preflight(settings, request)
@@ -47,28 +47,6 @@ def launch(settings: Settings, request: Request) -> Outcome:
                 f"The Prefect server stopped answering ({type(error).__name__}). "
                 "pmf runs shows whether the run was published; --direct needs no server."
             ) from None
-
-
-def check_server() -> None:
-    """Raise one clear line unless the configured server answers and lets us in."""
-    url = get_current_settings().api.url
-    if not url:
-        raise SettingsError(
-            "PREFECT_API_URL is not set. Start a server with prefect server start, and set it."
-        )
-    place = f"The Prefect server at {httpx.URL(url).copy_with(userinfo=b'')}"
-    try:
-        with get_client(sync_client=True) as client:
-            client.read_flows(limit=1)
-    except httpx.HTTPStatusError as error:
-        raise SettingsError(
-            f"{place} answers {error.response.status_code}. "
-            "Check PREFECT_API_URL (it ends in /api) and PREFECT_API_AUTH_STRING."
-        ) from None
-    except httpx.HTTPError:
-        raise SettingsError(
-            f"{place} does not answer. Start it, or check PREFECT_API_URL."
-        ) from None
 
 
 @contextmanager

@@ -11,9 +11,9 @@ from typing import Any, Literal
 
 from prefect import flow
 from prefect.artifacts import create_markdown_artifact
-from prefect.blocks.core import Block
 from prefect.logging.handlers import APILogHandler
 
+from flows.server import try_to_send
 from flows.tasks import PrefectSteps
 from pmf_core.errors import InputError, one_line
 from pmf_core.pipeline.board_file import BoardFiles
@@ -28,17 +28,17 @@ given_settings: ContextVar[Settings | None] = ContextVar("given_settings", defau
 
 
 def notify(flow: Any, flow_run: Any, state: Any) -> None:
-    """Tell the notification block in PMF_NOTIFY_BLOCK, if any, that a run failed or crashed."""
+    """Tell the notification block in PMF_NOTIFY_BLOCK, if any, that a run did not complete."""
     if slug := _settings().notify_block:
-        block: Any = Block.load(slug)
-        subject = f"{flow.name} {state.name.lower()}"
-        block.notify(f"Flow run {flow_run.name}: {state.message}", subject=subject)
+        ending = "cancelled" if state.is_cancelling() else state.name.lower()
+        try_to_send(slug, f"{flow.name} {ending}", f"Flow run {flow_run.name}: {state.message}")
 
 
 _OPTIONS: dict[str, Any] = {"on_failure": [notify], "on_crashed": [notify], "persist_result": False}
 
 
-@flow(name="pmf-nightly", **_OPTIONS)
+# Stopping pmf serve cancels a night under way, and nobody may be watching.
+@flow(name="pmf-nightly", on_cancellation=[notify], **_OPTIONS)
 def nightly(allow_shrink: bool = False, report: bool = True, replan: bool = False) -> Outcome:
     """Plan every module of the plant, and publish the result as the current night.
 

@@ -1,5 +1,6 @@
 """The two deployments of pmf serve."""
 
+import logging
 import os
 
 from prefect import serve
@@ -7,10 +8,12 @@ from prefect.deployments.runner import RunnerDeployment
 from prefect.schedules import Cron
 from prefect.types.entrypoint import EntrypointType
 
-from flows.launch import check_server
 from flows.planning import adhoc, nightly
+from flows.server import check_server, notification_block, server_url
 from pmf_core.errors import SettingsError
 from pmf_core.settings import Settings
+
+log = logging.getLogger("pmf_core")
 
 # The night, and planners' runs beside it.
 MAX_RUNS = 4
@@ -30,6 +33,17 @@ def deployments(settings: Settings) -> list[RunnerDeployment]:
             "Write, for example, '0 2 * * *' and 'Europe/Vienna'."
         ) from None
     return [each_night, RunnerDeployment.from_flow(adhoc, "adhoc", entrypoint_type=by_module)]
+
+
+def check_serving(settings: Settings) -> None:
+    """Test the schedule, and the server and the notification block if they are configured."""
+    deployments(settings)
+    if server_url():
+        check_server()
+        if settings.notify_block:
+            notification_block(settings.notify_block)
+    elif settings.notify_block:
+        log.warning("PMF_NOTIFY_BLOCK does nothing without a server. Set PREFECT_API_URL.")
 
 
 def serve_flows(settings: Settings) -> None:

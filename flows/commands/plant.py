@@ -1,5 +1,6 @@
 """Commands about the plant's data."""
 
+import os
 from pathlib import Path
 
 import click
@@ -46,9 +47,10 @@ def load(settings: Settings, folder: Path) -> None:
     metavar="HOURS",
     help="Only test that a nightly run was published within HOURS.",
 )
+@click.option("--notify", is_flag=True, help="Only send a test message through PMF_NOTIFY_BLOCK.")
 @as_json
 @with_settings
-def check(settings: Settings, max_age: float | None, as_json: bool) -> None:
+def check(settings: Settings, max_age: float | None, notify: bool, as_json: bool) -> None:
     """Test settings, connections and data.
 
     Writes nothing. Fails if a setting, connection or query is wrong; faults in the data are listed.
@@ -58,20 +60,34 @@ def check(settings: Settings, max_age: float | None, as_json: bool) -> None:
     from pmf_core.console.runs import findings_json, findings_lines, run_json
     from pmf_core.pipeline import check as checks
 
-    if max_age is None and (settings.cron, settings.timezone) != (Settings.cron, Settings.timezone):
-        from flows.serve import deployments
+    if notify and (max_age is not None or as_json):
+        raise click.UsageError("--notify is a test of its own. Give no --max-age or --json.")
+    if notify:
+        from flows.server import send_test
 
-        deployments(settings)
-    if max_age is not None:
+        say([f"Sent a test message through {send_test(settings)}."])
+    elif max_age is not None:
         run, hours = checks.check_age(settings, max_age)
         if as_json:
             say_json(run_json(run) | {"age_hours": hours})
         else:
             say([f"The last nightly run, {run.run_id}, is {hours:.1f} hours old."])
-    elif as_json:
-        say_json(findings_json(checks.check(settings)))
     else:
-        say(findings_lines(checks.check(settings)))
+        _check_prefect(settings)
+        findings = checks.check(settings)
+        if as_json:
+            say_json(findings_json(findings))
+        else:
+            say(findings_lines(findings))
+
+
+def _check_prefect(settings: Settings) -> None:
+    """Prefect is slow to import, so only a site that has configured it waits for that."""
+    has_schedule = (settings.cron, settings.timezone) != (Settings.cron, Settings.timezone)
+    if has_schedule or settings.notify_block or os.environ.get("PREFECT_API_URL"):
+        from flows.serve import check_serving
+
+        check_serving(settings)
 
 
 @click.command()

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.flows.servers import PrefectServer, free_port, running, wait_for
+from tests.flows.servers import PrefectServer, free_port, listening, running, wait_for
 
 ROOT = Path(__file__).parents[2]
 
@@ -38,3 +38,11 @@ def client(lite, server, wheel):
     """A site whose commands use the server."""
     lite.env |= server.env | wheel
     return lite
+
+
+@pytest.fixture
+def heard(client, server):
+    """The notifications that the client's runs send."""
+    with listening() as (url, requests):
+        client.env["PMF_NOTIFY_BLOCK"] = server.add_webhook(url)
+        yield requests

@@ -1,5 +1,6 @@
 """Processes that tests start on loopback, and end."""
 
+import secrets
 import socket
 import subprocess
 import threading
@@ -108,6 +109,21 @@ class PrefectServer:
 
     def find(self, kind, **body):
         return self.api.post(f"/{kind}/filter", json=body).raise_for_status().json()
+
+    def add_webhook(self, url):
+        """A notification block, as TYPE/NAME."""
+        kind, name = self.api.get("/block_types/slug/custom-webhook").json(), secrets.token_hex(4)
+        [schema] = self.find(
+            "block_schemas", block_schemas={"block_type_id": {"any_": [kind["id"]]}}
+        )
+        block = {
+            "name": name,
+            "data": {"name": "pmf", "url": url, "json_data": {"text": "{{subject}}: {{body}}"}},
+            "block_type_id": kind["id"],
+            "block_schema_id": schema["id"],
+        }
+        self.api.post("/block_documents/", json=block).raise_for_status()
+        return f"custom-webhook/{name}"
 
     def last_flow_run(self):
         started = {"start_time": {"is_null_": False}}

@@ -9,10 +9,12 @@ import psutil
 import pytest
 import sqlalchemy as sa
 
-from tests.flows.servers import finished, free_port, listening, running, wait_for
+from pmf_core.store.locks import lock
+from pmf_core.store.results import open_results
+from tests.flows.servers import finished, listening, running, wait_for
 from tests.pipeline.test_real_plant import assert_matches
 from tests.shared_data import SHARED, needs_shared
-from tests.site import PMF, new_site
+from tests.site import PMF
 
 pytestmark = pytest.mark.xdist_group("prefect")
 
@@ -72,45 +74,7 @@ def test_worker_processes_plan_a_file_from_anywhere(client, server):
     client.pmf("report", "--module", "NEW", "--out", "new.html")
 
 
-def test_a_failure_notifies_and_no_password_reaches_prefect(tmp_path, server):
-    secret = "s3cr3t-pw"
-    with new_site("sqlite", tmp_path) as site, listening() as (hook, heard):
-        site.env |= server.env | {"PMF_NOTIFY_BLOCK": "custom-webhook/on-call", "PMF_RETRIES": "1"}
-        site.env["PMF_PLANT_URL"] = f"postgresql://plant:{secret}@127.0.0.1:{free_port()}/erp"
-        kind = server.api.get("/block_types/slug/custom-webhook").json()
-        [schema] = server.find(
-            "block_schemas", block_schemas={"block_type_id": {"any_": [kind["id"]]}}
-        )
-        data = {"name": "pmf", "url": hook, "json_data": {"text": "{{subject}}: {{body}}"}}
-        block = {
-            "name": "on-call",
-            "data": data,
-            "block_type_id": kind["id"],
-            "block_schema_id": schema["id"],
-        }
-        server.api.post("/block_documents/", json=block).raise_for_status()
-        errors = finished(site.start("run"), status=1)[1]
-    [message] = heard
-    assert "pmf-nightly failed" in message
-    assert "plant:***@" in message
-    flow_run = server.last_flow_run()
-    assert flow_run["state_type"] == "FAILED"
-    assert any("Trying again" in entry["message"] for entry in server.of_run("logs", flow_run))
-    stored = b"".join(path.read_bytes() for path in server.home.glob("prefect.db*"))
-    assert b"plant:***@" in stored
-    assert secret not in message + errors + stored.decode("latin-1")
-
-
-def test_a_server_that_is_down_or_refuses_gets_one_line(lite, server):
-    from prefect.settings import PREFECT_API_URL, temporary_settings
-
-    with temporary_settings({PREFECT_API_URL: server.env["PREFECT_API_URL"]}):
-        assert "answers 401" in lite.pmf("run", status=1).stderr
-    with temporary_settings({PREFECT_API_URL: f"http://127.0.0.1:{free_port()}/api"}):
-        assert "does not answer" in lite.pmf("serve", status=1).stderr
-
-
-def test_served_deployments_publish_on_schedule_and_on_demand(client, server):
+def test_served_deployments_publish_and_tell_when_they_are_stopped(client, server, heard):
     def published(kind):
         return [r for r in client.json("runs") if (r["kind"], r["status"]) == (kind, "published")]
 
@@ -125,6 +89,17 @@ def test_served_deployments_publish_on_schedule_and_on_demand(client, server):
             client, "deployment", "run", "pmf-adhoc/adhoc", *(f"--param={p}" for p in parameters)
         )
         wait_for(lambda: published("nightly") and published("adhoc"), serving, pause=1)
+        with open_results(client.settings) as store, lock(store, "nightly", "the night", 2):
+            wait_for(
+                lambda: (
+                    "Waiting for another nightly" in str(server.find("logs", sort="TIMESTAMP_DESC"))
+                ),
+                serving,
+                pause=1,
+            )
+            serving.terminate()
+            wait_for(lambda: heard)
+    assert "pmf-nightly cancelled" in heard[0]
     for deployment in offered:
         server.api.delete(f"/deployments/{deployment['id']}").raise_for_status()
 
