@@ -77,12 +77,19 @@ def scale() -> Figures:
     for modules in (MODULES, 10 * MODULES):
         with plant("postgres", modules) as source, empty_store("postgres", source) as settings:
             runs.append(run := _checked(settings, *DIRECT))
-            yield f"{modules:,} modules", f"{run.seconds:.1f} s, {run.megabytes:.0f} MB"
+            yield (
+                f"{modules:,} modules",
+                (
+                    f"{run.seconds:.1f} s, {run.megabytes:.0f} MB; "
+                    f"{run.megabytes_without_workers:.0f} MB without its workers"
+                ),
+            )
     small, large = runs
     yield (
         "ratio",
         f"{large.seconds / small.seconds:.1f} × the time, "
-        f"{large.megabytes / small.megabytes:.1f} × the memory",
+        f"{large.megabytes / small.megabytes:.1f} × the memory; "
+        f"{large.megabytes_without_workers / small.megabytes_without_workers:.1f} × without workers",
     )
 
 
@@ -91,27 +98,37 @@ def workers() -> Figures:
     with plant("postgres", 6000) as source:
         with Database(source.plant_url, "plant") as database, database.transaction() as connection:
             connection.exec_driver_sql("UPDATE machines SET max_changes = 3")
-        seconds = []
-        for flags in (("--workers", 1), ("--workers", 2), ()):
+        seconds: dict[int, list[float]] = {1: [], 2: []}
+        for count in [*seconds] * REPEATS:
             with empty_store("postgres", source) as settings:
-                seconds.append(_checked(settings, *DIRECT, *flags).seconds)
-                if not flags:
-                    timed(settings, "verify")
-        yield "one, two, default", ", ".join(f"{taken:.1f} s" for taken in seconds)
-        yield "gain of two", f"{seconds[0] / seconds[1]:.2f} ×"
+                seconds[count].append(_checked(settings, *DIRECT, "--workers", count).seconds)
+        yield "one, two", f"{_spread(seconds[1])}, {_spread(seconds[2])}"
+        yield "gain of two", f"{median(seconds[1]) / median(seconds[2]):.2f} ×"
+        with empty_store("postgres", source) as settings:
+            yield "left automatic", f"{_checked(settings, *DIRECT).seconds:.1f} s"
+            timed(settings, "verify")
 
 
 def prefect() -> Figures:
     """The flow against a running Prefect server, over --direct"""
     with plant("postgres", MODULES) as source, _prefect_server(source.home) as variables:
-        flows, directs = [], []
+        flows, directs, empties = [], [], []
         for _ in range(REPEATS):
             with empty_store("postgres", source) as settings:
                 flows.append(_checked(settings, "run", "--no-report", **variables).seconds)
             with empty_store("postgres", source) as settings:
                 directs.append(_checked(settings, *DIRECT).seconds)
+            empties.append(_empty_flow_seconds(variables))
         yield "flow, direct", f"{_spread(flows)}, {_spread(directs)}"
         yield "overhead", f"+ {median(flows) - median(directs):.1f} s"
+        yield "a process that runs an empty flow", _spread(empties)
+
+
+def _empty_flow_seconds(variables: dict[str, str]) -> float:
+    command = [sys.executable, "-c", "import prefect; prefect.flow(name='empty')(lambda: None)()"]
+    started = time.perf_counter()
+    subprocess.run(command, env=os.environ | variables, check=True, capture_output=True)
+    return time.perf_counter() - started
 
 
 def _checked(settings: Settings, *arguments: object, **variables: str) -> Timed:

@@ -32,6 +32,7 @@ class Timed:
     seconds: float
     # The most that the command and its workers held at one time.
     megabytes: float
+    megabytes_without_workers: float
     output: Any
 
 
@@ -67,19 +68,20 @@ def timed(settings: Settings, *arguments: object, **variables: str) -> Timed:
     env.pop("PYTHONDONTWRITEBYTECODE", None)
     command = [str(PMF), *map(str, arguments), "--json"]
     with tempfile.TemporaryFile() as output, tempfile.TemporaryFile("w+") as errors:
-        started, peak = time.perf_counter(), 0
+        started, samples = time.perf_counter(), [[0]]
         process = subprocess.Popen(command, env=env, stdout=output, stderr=errors)
         watched = psutil.Process(process.pid)
         while process.poll() is None:
             with suppress(psutil.NoSuchProcess, subprocess.TimeoutExpired):
-                peak = max(peak, sum(p.memory_info().rss for p in [watched, *watched.children()]))
+                samples.append([p.memory_info().rss for p in [watched, *watched.children()]])
                 process.wait(SAMPLE_SECONDS)
         seconds = time.perf_counter() - started
         output.seek(0)
         errors.seek(0)
         if process.returncode:
             raise RuntimeError(errors.read())
-        return Timed(seconds, peak / 1e6, json.load(output))
+        in_all, own = max(map(sum, samples)), max(sample[0] for sample in samples)
+        return Timed(seconds, in_all / 1e6, own / 1e6, json.load(output))
 
 
 def require(holds: object, what: str) -> None:

@@ -20,6 +20,7 @@ from pmf_core.pipeline.board_file import BoardFiles
 from pmf_core.pipeline.inbox import inbox_file
 from pmf_core.pipeline.run import Outcome, Request, execute
 from pmf_core.settings import Settings, load_settings
+from pmf_core.tuning import fewer_collections
 
 log = logging.getLogger("pmf_core")
 
@@ -94,7 +95,7 @@ def run_from_command(request: Request) -> Outcome:
 
 def _run(request: Request) -> Outcome:
     settings = _settings()
-    with _logs_to_prefect():
+    with _logs_to_prefect(), fewer_collections():
         outcome = execute(settings, request, PrefectSteps())
         log.debug("Published run %s in %s.", outcome.run.run_id, outcome.parquet)
         if request.report:

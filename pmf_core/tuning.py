@@ -1,21 +1,35 @@
-"""Speeds up a process that is pmf's alone: the command, or one of its workers."""
+"""Speeds up the processes that pmf runs in."""
 
 import atexit
 import gc
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib.abc import MetaPathFinder
 
 import pyarrow as pa
 
+# A run makes millions of short-lived objects and few cycles; the default looks far too often.
 GC_ALLOCATIONS = 100_000
 
 
 def tune_process() -> None:
-    # A run makes millions of short-lived objects and few cycles; the default looks far too often.
+    """For one that is ours alone: the command, or one of its workers."""
     gc.set_threshold(GC_ALLOCATIONS)
-    # Nor is a last collection worth the wait when the process is ending anyway.
+    # A last collection is not worth the wait when the process is ending anyway.
     atexit.register(gc.freeze)
     _spare_pandas()
+
+
+@contextmanager
+def fewer_collections() -> Iterator[None]:
+    """For a flow that Prefect starts, in a process that may not be ours alone."""
+    before = gc.get_threshold()
+    gc.set_threshold(max(GC_ALLOCATIONS, before[0]))
+    try:
+        yield
+    finally:
+        gc.set_threshold(*before)
 
 
 class _NoPandas(MetaPathFinder):
