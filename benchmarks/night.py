@@ -85,11 +85,12 @@ def scale() -> Figures:
                 ),
             )
     small, large = runs
+    own = large.megabytes_without_workers / small.megabytes_without_workers
     yield (
         "ratio",
         f"{large.seconds / small.seconds:.1f} × the time, "
         f"{large.megabytes / small.megabytes:.1f} × the memory; "
-        f"{large.megabytes_without_workers / small.megabytes_without_workers:.1f} × without workers",
+        f"{own:.1f} × without workers",
     )
 
 

@@ -36,8 +36,6 @@ def stored_format(database: Database) -> int | None:
 
 def migrate(database: Database) -> None:
     """Apply the migrations that are due. If cut short, this is simply done again."""
-    if database.retrying(lambda: stored_format(database)) == FORMAT_VERSION:
-        return
     with lock(database, "migrate", "another upgrade of the tables", WAIT_MINUTES):
         database.retrying(lambda: _upgrade(database))
 

@@ -3,6 +3,7 @@
 from collections.abc import Generator, Iterator, Mapping, Sequence
 from contextlib import closing
 from decimal import Decimal
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -42,6 +43,8 @@ def query_rows(
     select = f"SELECT {', '.join(map(quote, columns))} FROM (\n{query}\n) q"
     if connection.dialect.driver == "psycopg":
         chunks = _copy_out(connection, select, list(columns.values()))
+    elif connection.dialect.name == "sqlite":
+        chunks = _fetch_sqlite(connection, select)
     else:
         chunks = _fetch(connection, select)
     for chunk in chunks:
@@ -76,18 +79,27 @@ def _without_zeros(column: pa.Array) -> pa.Array:
 
 
 def _fetch(connection: sa.Connection, select: str) -> Iterator[list[pa.Array]]:
-    if connection.dialect.name == "sqlite":
-        # One value that is not UTF-8 would otherwise fail the whole query.
-        driver: Any = connection.connection.driver_connection
-        driver.text_factory = bytes
     options = _VERBATIM | {"stream_results": True}
+    with connection.exec_driver_sql(select, execution_options=options) as result:
+        yield from map(_columns, result.partitions(CHUNK_ROWS))
+
+
+def _fetch_sqlite(connection: sa.Connection, select: str) -> Iterator[list[pa.Array]]:
+    driver: Any = connection.connection.driver_connection
+    # One value that is not UTF-8 would otherwise fail the whole query.
+    driver.text_factory = bytes
     try:
-        with connection.exec_driver_sql(select, execution_options=options) as result:
-            for rows in result.partitions(CHUNK_ROWS):
-                yield [as_text(values) for values in zip(*rows, strict=True)]
+        with closing(driver.execute(select)) as cursor:
+            while rows := cursor.fetchmany(CHUNK_ROWS):
+                yield _columns(rows)
     finally:
-        if connection.dialect.name == "sqlite":
-            driver.text_factory = str
+        driver.text_factory = str
+
+
+def _columns(rows: Sequence[Sequence[Any]]) -> list[pa.Array]:
+    # Several times quicker than zip(*rows).
+    values, width = list(chain.from_iterable(rows)), len(rows[0])
+    return [as_text(values[index::width]) for index in range(width)]
 
 
 def as_text(values: Sequence[Any]) -> pa.Array:

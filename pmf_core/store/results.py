@@ -32,11 +32,12 @@ def results_database(settings: Settings) -> Database:
 def open_results(settings: Settings, create: bool = False) -> Iterator[Database]:
     """The store in today's format. Without `create`, an absent one raises `NoResults`."""
     with results_database(settings) as database:
-        if database.retrying(lambda: stored_format(database)) is None and not create:
+        if (version := database.retrying(lambda: stored_format(database))) is None and not create:
             raise no_results(database)
         if create:
             database.retrying(lambda: database.prepare_file(settings.home))
-        migrate(database)
+        if version != schema.FORMAT_VERSION:
+            migrate(database)
         yield database
 
 
