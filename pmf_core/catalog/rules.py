@@ -37,7 +37,7 @@ class Handling:
     nozzles: NozzleSet | None
     width_mm: float | None = None
     # False if neither a rule nor its name says that it is an SMD part.
-    recognised: bool = True
+    recognized: bool = True
 
     @property
     def unknown(self) -> bool:
@@ -76,16 +76,16 @@ class NozzleRules:
         footprint = recognize_footprint(package) if package else None
         width_mm = footprint.width_mm if footprint else None
         if footprint:
-            recognised = footprint.package.casefold()
-            site = site or self.packages.get(recognised)
+            recognized = footprint.package.casefold()
+            site = site or self.packages.get(recognized)
             if (site or footprint).mounting != "smd":
                 return Handling(None)
-            if recognised in self.by_package:
-                return Handling(self.by_package[recognised])
+            if recognized in self.by_package:
+                return Handling(self.by_package[recognized])
         if site and site.width_mm is not None:
             width_mm = site.width_mm
         if width_mm is None:
-            return Handling((), recognised=bool(site or footprint))
+            return Handling((), recognized=bool(site or footprint))
         fitting = {r.nozzle for r in self.ranges if r.min_width_mm <= width_mm <= r.max_width_mm}
         return Handling(tuple(sorted(fitting)), width_mm)
 

@@ -39,7 +39,7 @@ def count_board(board: Board, rules: NozzleRules | None = None) -> BoardCounts:
     fitted = [component for component in board.components if not component.dnp]
     rules = rules or NozzleRules()
     found = [handling_of(component, rules) for component in fitted]
-    unknown = [c for c, handling in zip(fitted, found, strict=True) if not handling.recognised]
+    unknown = [c for c, handling in zip(fitted, found, strict=True) if not handling.recognized]
     not_placed = sum(handling.nozzles is None for handling in found)
     sides = Counter(component.side for component in board.components)
     return BoardCounts(
@@ -48,7 +48,7 @@ def count_board(board: Board, rules: NozzleRules | None = None) -> BoardCounts:
         smd=len(fitted) - not_placed - len(unknown),
         not_placed=not_placed,
         unknown=len(unknown),
-        without_size=sum(handling.unknown and handling.recognised for handling in found),
+        without_size=sum(handling.unknown and handling.recognized for handling in found),
         top=sides["top"] if board.has_sides else None,
         bottom=sides["bottom"] if board.has_sides else None,
         unknown_packages=count_packages(unknown),

@@ -16,7 +16,7 @@ from pmf_core.files.sheet import Headings, Row, Sheet, is_rule, pick_header
 from pmf_core.files.workbook import Grid, is_workbook, read_workbook
 from pmf_core.wording import listed
 
-_LONGEST_HEADER = 20_000
+_MAX_HEADER_CHARACTERS = 20_000
 _SURE_SCORE, _SETTLED_ROWS = 9, 30
 
 
@@ -163,7 +163,7 @@ def _header_line(head: Sequence[str], headings: Headings) -> tuple[int, str] | N
     readings = []
     for index, line in enumerate(head):
         options = [(0, 0, ",")]
-        if len(line) <= _LONGEST_HEADER:
+        if len(line) <= _MAX_HEADER_CHARACTERS:
             for separator in SEPARATORS:
                 if separator in line or separator == "," or line.count('"') % 2:
                     cells = first_record(head[index : index + 10], separator)[0]

@@ -1,7 +1,6 @@
-"""The components of one file, each listed once, with its disagreements reported."""
+"""The components of one file, each listed once."""
 
 import re
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
@@ -11,10 +10,10 @@ from pmf_core.errors import InputError
 from pmf_core.files.board import Component, Source
 from pmf_core.files.columns import ROLES, BoardHeadings
 from pmf_core.files.components import components_of, is_dnp_section, section_side
+from pmf_core.files.cross_checks import check_quantities, check_repeats, check_ticks
 from pmf_core.files.detection import EmptyFileError, NoHeaderError, find_sheets
 from pmf_core.files.limits import BOARD_LIMITS
 from pmf_core.files.line import Line
-from pmf_core.files.numbers import parse_flag
 from pmf_core.files.remarks import Remarks
 from pmf_core.files.sections import read_lines
 from pmf_core.files.sheet import Sheet
@@ -100,9 +99,9 @@ def _listing(path: Path, sheet: Sheet, headings: BoardHeadings, side: Side | Non
         for group in groups
         for component in group
     ]
-    _check_quantities(lines, groups, remarks)
-    _check_repeats(lines, is_placed, remarks)
-    _check_ticks(lines, remarks)
+    check_quantities(lines, groups, remarks)
+    check_repeats(lines, is_placed, remarks)
+    check_ticks(lines, remarks)
     source = Source(
         path,
         sheet.form,
@@ -170,64 +169,3 @@ def _blocks(lines: list[Line]) -> list[list[Line]]:
             break
         seen.update(line.designators)
     return [list(block) for _, block in groupby(lines, key=lambda line: line.block)]
-
-
-def _check_quantities(
-    lines: Sequence[Line], groups: Sequence[Sequence[Component]], remarks: Remarks
-) -> None:
-    stated = [
-        (line, len(group), sum(not component.dnp for component in group))
-        for line, group in zip(lines, groups, strict=True)
-        if line.designators and line.cell("quantity")
-    ]
-    wrong = [
-        (line, count)
-        for line, count, fitted in stated
-        if line.quantity not in (count, fitted) and (fitted or line.quantity)
-    ]
-    ratios = Counter((line.quantity or 0) / count for line, count in wrong)
-    boards, rows = ratios.most_common(1)[0] if ratios else (0.0, 0)
-    is_batch = boards > 1 and boards.is_integer() and rows > max(2, len(stated) / 2)
-    for line, count in wrong:
-        if is_batch and line.quantity == boards * count:
-            cause = f"the quantity is {boards:.0f} times the number of designators"
-        else:
-            cause = (
-                f"the quantity is {line.cell('quantity')[:20]}, but the designators number {count}"
-            )
-        remarks.add(line.row.number, cause, "The designators were counted.")
-
-
-def _check_repeats(lines: Sequence[Line], is_placed: bool, remarks: Remarks) -> None:
-    # Logos and holes that were never numbered, such as G*** and REF**, repeat on any board.
-    counts = Counter(name for line in lines for name in line.designators if name[-1:] not in "*?")
-    repeated = [name for name, count in counts.items() if count > 1]
-    if not repeated:
-        return
-    copies, names = Counter(counts.values()).most_common(1)[0]
-    if is_placed and copies > 1 and 2 * names > len(counts):
-        remarks.add(
-            None,
-            f"most designators appear {copies} times, as on a panel of {copies} boards",
-            "Every row was counted, so leave the boards per panel at 1.",
-        )
-        return
-    cause, twice = (
-        f"the designator {listed(repeated, most=8)} appears more than once",
-        set(repeated),
-    )
-    for line in lines:
-        if twice.intersection(line.designators):
-            remarks.add(line.row.number, cause, "Each mention was counted; remove any in error.")
-
-
-def _check_ticks(lines: Sequence[Line], remarks: Remarks) -> None:
-    """Where the fitted rows are ticked and none says no, an empty cell may mean either."""
-    answers = {parse_flag(line.cell("fitted")) for line in lines if line.cell("fitted")}
-    for line in lines if answers == {True} else ():
-        if not line.cell("fitted"):
-            remarks.add(
-                line.row.number,
-                "other rows are marked as fitted, but this cell is empty",
-                "The row was counted as fitted; write no if it is not.",
-            )

@@ -2,7 +2,7 @@
 
 from pmf_core.wording import listed
 
-_MOST = 50
+_MAX_SHOWN = 50
 
 
 class Remarks:
@@ -20,6 +20,8 @@ class Remarks:
         for (cause, remedy), rows in self._rows.items():
             where = f" row {listed(list(rows), most=8)}" if rows else ""
             told.append(f"{self._place}{where}: {cause}. {remedy}")
-        if len(told) > _MOST:
-            told[_MOST:] = [f"{self._place}: {len(told) - _MOST:,} more warnings are not shown."]
+        if len(told) > _MAX_SHOWN:
+            told[_MAX_SHOWN:] = [
+                f"{self._place}: {len(told) - _MAX_SHOWN:,} more warnings are not shown."
+            ]
         return told

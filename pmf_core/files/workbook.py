@@ -75,10 +75,11 @@ def _with_faults_as_text(data: bytes) -> bytes:
 def _damage_explained(place: str) -> Iterator[None]:
     try:
         yield
-    except (InputError, KeyboardInterrupt, SystemExit):
-        raise
-    # Three libraries fail in many ways on damaged bytes, and a Rust panic is no Exception.
     except BaseException as error:
+        # Three libraries fail in many ways on damaged bytes, and a Rust panic is no Exception.
+        is_damage = isinstance(error, Exception) or type(error).__name__ == "PanicException"
+        if isinstance(error, InputError) or not is_damage:
+            raise
         raise InputError(
             f"{place}: the workbook is damaged or has a password ({error}). "
             "Open it in a spreadsheet program and save it again as .xlsx or CSV."

@@ -9,7 +9,8 @@ import pyarrow as pa
 
 from pmf_core.errors import InputError
 from pmf_core.pipeline.modules import Module, read_module
-from pmf_core.pipeline.plant import Plant, read_plant_tables, rows_by_id
+from pmf_core.pipeline.plant import Plant, read_plant_tables
+from pmf_core.pipeline.rows import rows_by_id
 from pmf_core.pipeline.spool import Spool
 from pmf_core.settings import Settings
 from pmf_core.store.plant_reader import PlantReader, open_plant, read_plant

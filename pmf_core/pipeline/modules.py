@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from pmf_core.pipeline.plant import Row
+from pmf_core.pipeline.rows import Row
 from pmf_core.pipeline.values import MAX_BOARDS_PER_PANEL, amount, long_names, shown, whole
 from pmf_core.planning.sides import parse_side
 from pmf_core.store.inputs import Setup

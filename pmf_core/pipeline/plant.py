@@ -1,23 +1,13 @@
 """The plant's small tables, read into setups and nozzle rules."""
 
-import math
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, fields, replace
-from typing import Any
+from collections.abc import Mapping
+from dataclasses import dataclass
 
-import pyarrow as pa
-
-from pmf_core.catalog.rules import MOUNTINGS, NozzleRules, SitePackage, WidthRange
-from pmf_core.pipeline.values import MAX_COUNT, amount, long_names, shown, whole
-from pmf_core.planning.arguments import MAX_POSITIONS, NozzleSet
-from pmf_core.planning.timing import Timings
+from pmf_core.catalog.rules import NozzleRules
+from pmf_core.pipeline.nozzle_rules import read_rules
+from pmf_core.pipeline.rows import Tables
+from pmf_core.pipeline.setups import read_setups
 from pmf_core.store.inputs import Setup
-from pmf_core.store.problems import Problem
-from pmf_core.wording import listed
-
-Row = tuple[str | None, ...]
-Tables = Mapping[str, pa.Table]
 
 _NOZZLE_TABLES = ("setup_positions", "nozzle_stock", "nozzle_ranges", "nozzle_packages")
 
@@ -30,184 +20,12 @@ class Plant:
     warnings: tuple[str, ...] = ()
 
 
-def rows_by_id(table: pa.Table | pa.RecordBatch, key: str) -> dict[Any, list[Row]]:
-    """The table's other columns by `key`, without repeats and whatever the order of the rows."""
-    found: dict[Any, set[Row]] = defaultdict(set)
-    others = [table[name].to_pylist() for name in table.column_names if name != key]
-    for name, row in zip(table[key].to_pylist(), zip(*others, strict=True), strict=True):
-        found[name].add(row)
-    return {
-        name: [*rows] if len(rows) == 1 else sorted(rows, key=str) for name, rows in found.items()
-    }
-
-
 def read_plant_tables(tables: Tables) -> Plant:
     spelling: dict[str, str] = {}
     for table in (*_NOZZLE_TABLES, "nozzle_parts"):
         for name in sorted(filter(None, tables[table]["nozzle"].unique().to_pylist())):
             spelling.setdefault(name.casefold(), name)
 
-    machines = rows_by_id(tables["machines"], "machine_id")
-    stock = rows_by_id(tables["nozzle_stock"], "machine_id")
-    positions = rows_by_id(tables["setup_positions"], "setup_id")
-    setups = {}
-    for setup_id, rows in rows_by_id(tables["setups"], "setup_id").items():
-        if setup_id is None:
-            continue
-        machine_id = rows[0][0]
-        if len(rows) > 1:
-            on = listed([shown(row[0]) for row in rows])
-            setup = _broken(f"setup {setup_id} is on the machines {on}. Keep one row in setups.")
-        elif machine_id is None or machine_id not in machines:
-            setup = _broken(
-                f"the machine of setup {setup_id} is {shown(machine_id)}, which is not in "
-                "machines. Add the machine, or correct the setup."
-            )
-        else:
-            setup = _machine(machine_id, machines[machine_id], stock.get(machine_id), spelling)
-        setups[setup_id] = _mount(setup, setup_id, positions.get(setup_id, []), spelling)
-
     warnings: list[str] = []
-    rules = NozzleRules(
-        by_part=_nozzle_sets(tables["nozzle_parts"], "part", spelling, warnings),
-        by_package=_nozzle_sets(tables["nozzle_packages"], "package", spelling, warnings),
-        ranges=_ranges(tables["nozzle_ranges"], spelling, warnings),
-        packages=site_packages(tables["packages"], warnings),
-    )
-    if strays := sorted(filter(None, stock.keys() - machines.keys())):
-        warnings.append(
-            f"nozzle_stock names {listed(strays, most=5)}, which machines lacks. Correct the id."
-        )
+    setups, rules = read_setups(tables, spelling, warnings), read_rules(tables, spelling, warnings)
     return Plant(setups, rules, tuple(sorted(warnings)))
-
-
-def _broken(text: str, machine_id: str | None = None) -> Setup:
-    return Setup(None, machine_id, problems=(Problem("bad_setup", text),))
-
-
-def _machine(
-    machine_id: str, rows: list[Row], stock_rows: list[Row] | None, spelling: Mapping[str, str]
-) -> Setup:
-    """An empty head on this machine."""
-    machine = f"machine {machine_id}"
-    if len(rows) > 1:
-        return _broken(f"{machine} has {len(rows)} different rows. Keep one.", machine_id)
-    size, changes, *seconds = rows[0]
-    if (positions := whole(size, 1, MAX_POSITIONS)) is None:
-        said = f"positions of {machine} is {shown(size)}. Give 1 to {MAX_POSITIONS}."
-        return _broken(said, machine_id)
-
-    problems = []
-    max_changes = whole(changes or "0", 0, MAX_COUNT)
-    timings = [amount(text) for text in seconds]
-    names = ["max_changes", *(timing.name for timing in fields(Timings))]
-    for name, text, value in zip(names, rows[0][1:], [max_changes, *timings], strict=True):
-        if text is not None and value is None:
-            said = f"{name} of {machine} is {shown(text)} and was ignored. Give a number from 0."
-            problems.append(Problem("ignored_value", said))
-
-    stock: dict[str, int] = {}
-    for nozzle, text in stock_rows or ():
-        copies = whole(text, 0, MAX_COUNT)
-        if nozzle is None or copies is None:
-            said = f"is {shown(text)}. Give a nozzle and a whole number from 0 in nozzle_stock."
-        elif stock.setdefault(spelling[nozzle.casefold()], copies) != copies:
-            said = "is given twice. Keep one row in nozzle_stock."
-        else:
-            continue
-        problems.append(Problem("bad_setup", f"the stock of {shown(nozzle)} on {machine} {said}"))
-    return Setup(
-        setup_id=None,
-        machine_id=machine_id,
-        head=(None,) * positions,
-        max_changes=max_changes or 0,
-        stock=dict(sorted(stock.items())) if stock_rows else None,
-        timings=Timings(*timings),
-        problems=tuple(problems),
-    )
-
-
-def _mount(setup: Setup, setup_id: str, rows: list[Row], spelling: Mapping[str, str]) -> Setup:
-    head = list(setup.head)
-    problems = [*setup.problems, *long_names(setup_id=setup_id, machine_id=setup.machine_id)]
-    for text, written in rows if head else ():
-        if written is None:
-            continue
-        nozzle = spelling[written.casefold()]
-        problems += long_names(nozzle=nozzle)
-        if (position := whole(text, 1, len(head))) is None:
-            said = (
-                f"setup {setup_id} uses position {shown(text)}, but machine {setup.machine_id} has "
-                f"positions 1 to {len(head)}. Correct the position or the machine."
-            )
-            problems.append(Problem("bad_setup", said))
-        elif head[position - 1] not in (None, nozzle):
-            said = (
-                f"setup {setup_id} has both {head[position - 1]} and {nozzle} on position "
-                f"{position}. Keep one row in setup_positions."
-            )
-            problems.append(Problem("bad_setup", said))
-        else:
-            head[position - 1] = nozzle
-    if setup.stock is not None and (over := Counter(filter(None, head)) - Counter(setup.stock)):
-        said = (
-            f"setup {setup_id} mounts more of {listed(sorted(over))} than nozzle_stock gives "
-            f"machine {setup.machine_id}. Advice keeps to the stock; correct it if it is wrong."
-        )
-        problems.append(Problem("ignored_value", said))
-    return replace(setup, setup_id=setup_id, head=tuple(head), problems=tuple(problems))
-
-
-def _nozzle_sets(
-    table: pa.Table, key: str, spelling: Mapping[str, str], warnings: list[str]
-) -> dict[str, NozzleSet]:
-    found = defaultdict(set)
-    for name, nozzle in zip(table[key].to_pylist(), table["nozzle"].to_pylist(), strict=True):
-        if name is None or nozzle is None:
-            warnings.append(
-                f"nozzle_{key}s has a row with nozzle {shown(nozzle)} and {key} {shown(name)}, "
-                "which was ignored. Fill in both."
-            )
-        else:
-            found[name if key == "part" else name.casefold()].add(spelling[nozzle.casefold()])
-    return {name: tuple(sorted(nozzles)) for name, nozzles in found.items()}
-
-
-def _ranges(table: pa.Table, spelling: Mapping[str, str], warnings: list[str]) -> list[WidthRange]:
-    ranges = []
-    for nozzle, least, most in _rows(table):
-        low, high = amount(least or "0"), math.inf if most is None else amount(most)
-        if nozzle is None or low is None or high is None or low > high or least is most is None:
-            warnings.append(
-                f"nozzle_ranges gives nozzle {shown(nozzle)} the widths {shown(least)} to "
-                f"{shown(most)}, which was ignored. Give a nozzle and two rising numbers."
-            )
-        else:
-            ranges.append(WidthRange(spelling[nozzle.casefold()], low, high))
-    return ranges
-
-
-def site_packages(table: pa.Table, warnings: list[str]) -> dict[str, SitePackage]:
-    packages: dict[str, SitePackage] = {}
-    for package, written, *sides in sorted(_rows(table), key=str):
-        sizes = [amount(side) for side in sides if side is not None]
-        if package is None or (written is None and not sizes):
-            continue  # offered to be filled in, and not yet filled
-        mounting = (written or "smd").lower().replace("-", "_").replace(" ", "_")
-        length_mm, width_mm = map(amount, sides)
-        if length_mm and width_mm and length_mm < width_mm:
-            length_mm, width_mm = width_mm, length_mm
-        entry = SitePackage(package, mounting, length_mm, width_mm)
-        if mounting not in MOUNTINGS or not all(sizes):
-            warnings.append(
-                f"packages gives {package} the mounting {shown(written)} and the size "
-                f"{shown(sides[0])} × {shown(sides[1])}, which was ignored. "
-                f"Write {listed(MOUNTINGS, 'or')}, and sizes above 0."
-            )
-        elif replace(packages.setdefault(package.casefold(), entry), package=package) != entry:
-            warnings.append(f"packages has different rows for {package}. Keep one.")
-    return packages
-
-
-def _rows(table: pa.Table) -> Iterable[Row]:
-    return zip(*(column.to_pylist() for column in table.columns), strict=True)

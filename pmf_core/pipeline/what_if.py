@@ -21,8 +21,9 @@ from pmf_core.pipeline.board_file import (
 )
 from pmf_core.pipeline.extract import extract_plant
 from pmf_core.pipeline.load import read_plant_file
+from pmf_core.pipeline.nozzle_rules import site_packages
 from pmf_core.pipeline.plan import plan
-from pmf_core.pipeline.plant import Plant, site_packages
+from pmf_core.pipeline.plant import Plant
 from pmf_core.pipeline.validate import Batch, validate
 from pmf_core.planning.arguments import MAX_POSITIONS, checked_head
 from pmf_core.planning.heads.ladder import fewest_changes

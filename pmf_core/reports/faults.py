@@ -15,8 +15,8 @@ from pmf_core.store.views import history
 from pmf_core.wording import counted, listed
 
 # One lost nozzle rule can give a million problems. Past this many, a page only counts them.
-MOST_READ = 30_000
-MOST_SHOWN = 5
+MAX_READ = 30_000
+MAX_SHOWN = 5
 
 
 @dataclass
@@ -36,7 +36,7 @@ class Fault:
             parts = [part for part, _ in self.read[:3]]
             more = [f"{self.count - len(parts):,} more"] * (self.count > len(parts))
             return f"{counted(self.count, 'part')}: {listed([*parts, *more])}"
-        shown = self.read[:MOST_SHOWN]
+        shown = self.read[:MAX_SHOWN]
         lines = [problem_text(text, self.plan.module_id, self.plan.side) for _, text in shown]
         if rest := self.count - len(lines):
             lines.append(f"The module's report and the workbook have {rest:,} more.")
@@ -72,7 +72,7 @@ def read_faults(
     faults.sort(
         key=lambda f: (-f.plan.volume, f.plan.module_id, f.plan.setup_id or "", f.plan.side)
     )
-    wanted, left = [], MOST_READ
+    wanted, left = [], MAX_READ
     for fault in faults:
         if every_problem or fault.count <= left:
             wanted.append(fault)

@@ -10,7 +10,7 @@ from pmf_core.reports.table import Column, Kind, Table
 from pmf_core.wording import counted
 
 # More than any panel holds. A mistyped quantity must not fill the disk.
-MOST_PLACEMENTS = 200_000
+MAX_PLACEMENTS = 200_000
 
 
 class _Line(NamedTuple):
@@ -74,7 +74,7 @@ def module_facts(report: ModuleReport) -> list[tuple[str, Any]]:
         if view.options and not _has_pick_list(view):
             said = (
                 f"{view.title} has {counted(view.row['placements'], 'placement')}. Pick lists are "
-                f"made for at most {MOST_PLACEMENTS:,}, so it has none. Check its quantities."
+                f"made for at most {MAX_PLACEMENTS:,}, so it has none. Check its quantities."
             )
             facts.append(("Note", said))
     return [(label, value) for label, value in facts if value is not None]
@@ -153,7 +153,7 @@ def module_sheets(report: ModuleReport) -> Iterator[Table]:
 
 
 def _has_pick_list(view: PlanView) -> bool:
-    return bool(view.row["placements"] <= MOST_PLACEMENTS)
+    return bool(view.row["placements"] <= MAX_PLACEMENTS)
 
 
 def _cell(title: str, kind: Kind, name: str) -> Column:

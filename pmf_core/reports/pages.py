@@ -24,9 +24,9 @@ CHANGE_BYTES = 850_000
 SAVING_BYTES = 400_000
 SETUP_BYTES = 150_000
 PLAN_BYTES = 1_800_000
-MOST_WARNINGS = 20
+MAX_WARNINGS = 20
 # Over all the pick lists of a module's page.
-MOST_PICKS = 250_000
+MAX_PICKS = 250_000
 
 
 def night_page(night: Night) -> bytes:
@@ -41,7 +41,7 @@ def night_page(night: Night) -> bytes:
         ["age.js", "listing.js"],
         night=night,
         run=night.run,
-        most_warnings=MOST_WARNINGS,
+        most_warnings=MAX_WARNINGS,
         faults=faults,
         changes=listing(night_tables.change_table(night), 10, CHANGE_BYTES),
         head_savings=listing(night_tables.head_saving_table(night), 10, SAVING_BYTES),
@@ -58,7 +58,7 @@ def module_page(report: ModuleReport) -> bytes:
         for number, view in enumerate(report.plans)
         for rank, option in enumerate(view.options)
     ]
-    pick_lists, left = {}, MOST_PICKS
+    pick_lists, left = {}, MAX_PICKS
     for rank, number, option in sorted(wanted, key=lambda entry: entry[:2]):
         if (placements := option.plan.row["placements"]) <= left:
             pick_lists[number, rank] = _pick_data(option)

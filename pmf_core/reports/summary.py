@@ -7,7 +7,7 @@ from pmf_core.reports.sources import read_run
 from pmf_core.settings import Settings
 from pmf_core.wording import counted, listed
 
-MOST = 5
+MAX_SHOWN = 5
 
 
 def summary_markdown(settings: Settings, run_id: str) -> str:
@@ -35,13 +35,13 @@ def summary_markdown(settings: Settings, run_id: str) -> str:
 
 def _problems(night: Night) -> list[str]:
     warnings = night.run.warnings
-    blocks = [f"Warning: {escaped(warning)}" for warning in warnings[:MOST]]
-    if len(warnings) > MOST:
-        blocks.append(f"The report has {counted(len(warnings) - MOST, 'more warning')}.")
+    blocks = [f"Warning: {escaped(warning)}" for warning in warnings[:MAX_SHOWN]]
+    if len(warnings) > MAX_SHOWN:
+        blocks.append(f"The report has {counted(len(warnings) - MAX_SHOWN, 'more warning')}.")
     rows = []
     for group in night.groups:
         modules = list(dict.fromkeys(fault.plan.module_id for fault in group.faults))
-        names = escaped(listed(modules, most=MOST))
+        names = escaped(listed(modules, most=MAX_SHOWN))
         rows.append([group.cause.title, group.cause.severity, f"{len(group.faults):,}", names])
     if rows:
         blocks.append(markdown_table(["Cause", "Severity", "Plans", "Modules"], rows))
@@ -51,7 +51,7 @@ def _problems(night: Night) -> list[str]:
 def _savings(night: Night) -> str:
     rows = [
         [escaped(p.module_id), p.side, escaped(night.head_action(p)), amount(weekly_saving(p))]
-        for p in night.head_savings[:MOST]
+        for p in night.head_savings[:MAX_SHOWN]
     ]
     if not rows:
         return "No other head was found that saves a subtour."

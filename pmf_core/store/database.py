@@ -12,6 +12,7 @@ import tenacity
 
 from pmf_core.errors import LockedError, SettingsError, TransientError
 from pmf_core.store.faults import explain, interruption
+from pmf_core.store.urls import malformed, parse_url
 
 T = TypeVar("T")
 log = logging.getLogger(__name__)
@@ -20,12 +21,6 @@ SQLITE_WAIT_SECONDS = 60
 CONNECT_SECONDS = 20
 # Servers would wait for a locked table for ever, and say nothing.
 LOCK_SECONDS = 20
-_DRIVERS = {
-    "postgres": "postgresql+psycopg",
-    "postgresql": "postgresql+psycopg",
-    "mysql": "mysql+pymysql",
-    "mariadb": "mariadb+pymysql",
-}
 _EXTRAS = {"psycopg": "pmf's postgres extra", "pymysql": "pmf's mysql extra"}
 
 
@@ -40,7 +35,7 @@ class Database:
         wait_minutes: int = 0,
         read_only: bool = False,
     ) -> None:
-        self.url, self.setting = _parse(url, setting), setting
+        self.url, self.setting = parse_url(url, setting), setting
         self.retries, self.wait_minutes, self.read_only = retries, wait_minutes, read_only
         self.kind = self.url.get_backend_name().replace("mariadb", "mysql")
         self.path = None
@@ -169,7 +164,7 @@ class Database:
                 f"Install it{f', or {_EXTRAS[driver]}' if driver in _EXTRAS else ''}."
             ) from None
         except (sa.exc.ArgumentError, ValueError):
-            raise SettingsError(_malformed(self.setting)) from None
+            raise malformed(self.setting) from None
 
     def _connect_server(self, dialect: Any, _: Any, arguments: Any, options: Any) -> Any:
         if dialect.driver == "pymysql" and isinstance(options.get("password"), str):
@@ -202,23 +197,3 @@ class Database:
         )
         connection.execute("PRAGMA foreign_keys = ON")
         return connection
-
-
-def _parse(text: str, setting: str) -> sa.URL:
-    try:
-        url = sa.make_url(text)
-    except (sa.exc.ArgumentError, ValueError):
-        raise SettingsError(_malformed(setting)) from None
-    # An unescaped @ or / in a password spills it into the parts that messages show.
-    shown = f"{url.host}{url.database}{''.join(url.query)}"
-    after_password = text.split(":", 2)[-1].partition("@")[2] if url.password else ""
-    if url.get_backend_name() != "sqlite" and "@" in shown + after_password:
-        raise SettingsError(_malformed(setting))
-    return url.set(drivername=_DRIVERS.get(url.drivername, url.drivername))
-
-
-def _malformed(setting: str) -> str:
-    return (
-        f"{setting} is not a database URL. Write sqlite:///PATH or "
-        "postgresql+psycopg://USER:PASSWORD@HOST/DATABASE, with any @ in the password as %40."
-    )

@@ -9,6 +9,8 @@ from hypothesis import strategies as st
 from pmf_core.catalog.rules import NozzleRules, SitePackage
 from pmf_core.errors import InputError
 from pmf_core.files import Board, Component, count_board, read_board
+from pmf_core.files.limits import BOARD_LIMITS
+from pmf_core.files.workbook import read_workbook
 from tests.shared_data import SHARED, needs_shared
 
 HEADER = "Designator,Value,Footprint,Quantity\n"
@@ -170,6 +172,23 @@ def test_a_header_alone_is_an_empty_side(board):
 def test_a_shifted_row_is_refused(board, row):
     with pytest.raises(InputError, match=r"board\.csv row 3: .*(shifted|never closed)"):
         board(f"{HEADER}R1,1k,0402,1\n{row}\nR9,1k,0402,1\n")
+
+
+def test_a_file_whose_names_are_no_designators_is_refused(board):
+    with pytest.raises(InputError, match="'Name', 'Value' and 'Package' holds designators or"):
+        board("Name,Value,Package\nResistor,10k,0402\nCapacitor,1u,0603\n")
+
+
+def test_a_stop_while_a_workbook_is_read_is_not_called_damage(monkeypatch):
+    class Stop(BaseException):
+        pass
+
+    def stop(*_):
+        raise Stop
+
+    monkeypatch.setattr("pmf_core.files.workbook.check_xls", stop)
+    with pytest.raises(Stop):
+        read_workbook(b"", "board.xls", BOARD_LIMITS)
 
 
 def test_a_shifted_placement_is_refused(save):

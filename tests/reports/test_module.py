@@ -70,8 +70,8 @@ def test_a_search_that_found_nothing_is_not_called_impossible(plant, tmp_path):
 
 
 def test_pick_lists_that_do_not_fit_are_named(plant, report, monkeypatch):
-    monkeypatch.setattr(pages, "MOST_PICKS", 30)
-    monkeypatch.setattr(module_tables, "MOST_PLACEMENTS", 20)
+    monkeypatch.setattr(pages, "MAX_PICKS", 30)
+    monkeypatch.setattr(module_tables, "MAX_PLACEMENTS", 20)
     text = report(plant, module_id="PANEL").read_text(encoding="utf-8")
     assert (text.count('class="picks"'), text.count("no room for these 22 picks")) == (1, 1)
     book = report(plant, "m.xlsx", module_id="PANEL")

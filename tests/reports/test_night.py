@@ -121,10 +121,10 @@ def test_rows_that_do_not_fit_are_counted_aloud(plant, report, monkeypatch):
 
 
 def test_problems_that_are_not_read_are_counted_aloud(plant, report, monkeypatch):
-    monkeypatch.setattr(faults, "MOST_SHOWN", 1)
+    monkeypatch.setattr(faults, "MAX_SHOWN", 1)
     [row] = listed_rows(report(plant), "problems-bad_quantity")
     assert row["What is wrong"].endswith("have 1 more.")
-    monkeypatch.setattr(faults, "MOST_READ", 1)
+    monkeypatch.setattr(faults, "MAX_READ", 1)
     [row] = listed_rows(report(plant), "problems-bad_quantity")
     assert row["What is wrong"] == "2 problems: see the module's report."
     assert len(sheet_rows(report(plant, "night.xlsx"), "Problems")) == 5

@@ -33,8 +33,9 @@ _SIDES_AND_PITCH = re.compile(
     rf"(?(first)|X(?P<pitch>{_PITCH}))(?![A-Z0-9.])"
 )
 _SPAN_TOLERANCE_MM = 0.25
-_QFP_LEADS_MM = 2.0
-_PITCH_TOLERANCE_MM = 0.011
+# The low-profile quad flat packs have leads that add 1 mm on each side.
+QFP_LEADS_MM = 2.0
+PITCH_TOLERANCE_MM = 0.011
 _FINE_PITCH_MM = (0.4, 1.0)
 _NARROWEST_MM = 0.3
 
@@ -117,9 +118,9 @@ def _by_span(package: str, pins: int, text: str) -> Footprint | None:
         body = series_body(row, pins)
         if body is None or ("LQFP" if is_quad else package) not in row["families"]:
             continue
-        standard = body[0] + _QFP_LEADS_MM if is_quad else row["span"]
+        standard = body[0] + QFP_LEADS_MM if is_quad else row["span"]
         is_near = abs(standard - span) <= _SPAN_TOLERANCE_MM
-        if is_near and abs(row["pitch"] - pitch) < _PITCH_TOLERANCE_MM:
+        if is_near and abs(row["pitch"] - pitch) < PITCH_TOLERANCE_MM:
             suffix = "W" if pins in row.get("wide_pins", ()) else ""
             return smd(f"{package}-{pins}{suffix}", body)
     # Two sides that are no standard span may well be the body; a span and a pitch never are.
@@ -146,7 +147,7 @@ def _standard(family: Family, pins: int, words: str, pitch: float | None) -> Bod
         return None
     rows = [row for row in marked or rows if str(pins) in row["lengths"]]
     if pitch is not None:
-        rows = [row for row in rows if abs(row["pitch"] - pitch) < _PITCH_TOLERANCE_MM]
+        rows = [row for row in rows if abs(row["pitch"] - pitch) < PITCH_TOLERANCE_MM]
     if not marked and (pitch is None or not family.get("sized_by_pitch")):
         rows = [row for row in rows if pins in row.get("usual", ())]
         if pins not in family.get("usual", [pins]):

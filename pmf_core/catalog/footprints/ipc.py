@@ -10,7 +10,7 @@ from functools import cache
 
 from pmf_core.catalog.footprints.cases import can_on_base, crystal_of_body, tantalum_case
 from pmf_core.catalog.footprints.chips import chip_of_body, is_imperial
-from pmf_core.catalog.footprints.families import series_body
+from pmf_core.catalog.footprints.families import PITCH_TOLERANCE_MM, QFP_LEADS_MM, series_body
 from pmf_core.catalog.footprints.footprint import AmbiguousName, Body, Footprint, metric_body, smd
 from pmf_core.catalog.footprints.outlines import nominal_outline
 from pmf_core.catalog.footprints.spelling import Name
@@ -18,13 +18,10 @@ from pmf_core.catalog.footprints.tables import table
 
 Reader = Callable[[re.Match[str]], Footprint | None]
 
-# The low-profile quad flat packs have leads that add 1 mm on each side.
-_QFP_LEADS_MM = 2.0
 _TQFP_HEIGHT_MM, _LQFP_HEIGHT_MM = 1.27, 1.7
 _SPAN_TOLERANCE_MM = 0.3
-_MOST_OBLONG = 6
+_MAX_ASPECT = 6
 _LARGEST_CAN_MM = 25
-_PITCH_TOLERANCE_MM = 0.011
 # Later revisions put the pin count first: SOIC8P127_490X600X175.
 _PINS_FIRST = re.compile(r"(?<![^-])([A-Z]+)(\d+)P(\d+)-(\d{3,4})X(\d{3,4})X(\d{2,3})")
 
@@ -42,7 +39,7 @@ def ipc_package(name: Name) -> Footprint | None:
 def _is_plausible(footprint: Footprint) -> bool:
     """Whether the figures make a body. Those of a name that only looks like IPC seldom do."""
     length, width = footprint.length_mm, footprint.width_mm
-    return width is None or (width > 0 and (length or width) <= _MOST_OBLONG * width)
+    return width is None or (width > 0 and (length or width) <= _MAX_ASPECT * width)
 
 
 def _pins_last(match: re.Match[str]) -> str:
@@ -173,10 +170,10 @@ def _grid(match: re.Match[str]) -> Footprint:
 
 def _quad(match: re.Match[str]) -> Footprint:
     height, spans = _mm(match["height"]), _body(match)
-    if height > _LQFP_HEIGHT_MM or min(spans) <= _QFP_LEADS_MM:
+    if height > _LQFP_HEIGHT_MM or min(spans) <= QFP_LEADS_MM:
         return smd(f"QFP-{_leads(match)}", None)
     family = "TQFP" if height <= _TQFP_HEIGHT_MM else "LQFP"
-    length, width = (round(span - _QFP_LEADS_MM, 2) for span in spans)
+    length, width = (round(span - QFP_LEADS_MM, 2) for span in spans)
     return smd(f"{family}-{_leads(match)}", (length, width))
 
 
@@ -196,7 +193,7 @@ def _dual_row(match: re.Match[str]) -> Footprint:
     pins = _leads(match)
     for series in table("families")["series"]:
         if (
-            abs(series["pitch"] - pitch) < _PITCH_TOLERANCE_MM
+            abs(series["pitch"] - pitch) < PITCH_TOLERANCE_MM
             and abs(series.get("span", -1) - span) <= _SPAN_TOLERANCE_MM
             and (body := series_body(series, pins))
         ):

@@ -23,7 +23,7 @@ from pmf_core.errors import InputError
 CATALOG_VERSION = "2"
 
 # Far beyond any library's names. The bound also caps the time that a pattern can take.
-LONGEST_NAME = 300
+MAX_FOOTPRINT_NAME = 300
 
 # The most exact convention comes first; a chip code is the easiest to meet by chance.
 _RULES = (ipc_package, outline, crystal, family_package, tantalum, electrolytic, led, chip)
@@ -41,14 +41,14 @@ def recognize_footprint(name: str) -> Footprint | None:
     """
     if not isinstance(name, str):
         raise InputError(f"A footprint name must be text, not {name!r}. Pass it as a string.")
-    return _recognize(name) if len(name) <= LONGEST_NAME else None
+    return _recognize(name) if len(name) <= MAX_FOOTPRINT_NAME else None
 
 
 @lru_cache(maxsize=1 << 16)
 def _recognize(written: str) -> Footprint | None:
     name = spell(written)
     # Unicode normalisation can make a name many times longer.
-    if not name.words or len(name.text) + len(name.library) > LONGEST_NAME:
+    if not name.words or len(name.text) + len(name.library) > MAX_FOOTPRINT_NAME:
         return None
     try:
         return board_feature(name) or _part(name) or library_feature(name)

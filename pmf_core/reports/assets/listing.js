@@ -6,7 +6,7 @@ function element(tag, properties = {}, ...children) {
 }
 
 // Laying out more rows than this at once would stall the page.
-const MOST_SHOWN = 1000;
+const MAX_SHOWN = 1000;
 const byName = new Intl.Collator("en", { numeric: true }).compare;
 const grouped = (number) => number.toLocaleString("en");
 
@@ -89,13 +89,13 @@ class Listing {
         words.every((word) => (row.searched ??= row.join("\n").toLowerCase()).includes(word)),
     );
     this.first = 0;
-    if (this.found.length > MOST_SHOWN) this.pageRows = this.usualRows;
+    if (this.found.length > MAX_SHOWN) this.pageRows = this.usualRows;
     this.draw();
   }
 
   showAll() {
     this.first = 0;
-    this.pageRows = MOST_SHOWN;
+    this.pageRows = MAX_SHOWN;
     this.draw();
   }
 
@@ -118,7 +118,7 @@ class Listing {
     this.count.textContent = shown.length
       ? `${grouped(this.first + 1)} to ${grouped(last)} of ${grouped(this.found.length)}${among}`
       : "No row matches.";
-    this.all.hidden = shown.length === this.found.length || this.found.length > MOST_SHOWN;
+    this.all.hidden = shown.length === this.found.length || this.found.length > MAX_SHOWN;
     this.back.disabled = this.first === 0;
     this.next.disabled = last >= this.found.length;
   }
