@@ -1,5 +1,6 @@
 """One database, with the same transactions on SQLite, PostgreSQL and MariaDB."""
 
+import itertools
 import logging
 import sqlite3
 from collections.abc import Callable, Iterator
@@ -70,7 +71,7 @@ class Database:
     @contextmanager
     def snapshot(self) -> Iterator[sa.Connection]:
         """A transaction that cannot write, and sees the database as it is at this moment."""
-        with self.explained(), self.engine.connect() as connection:
+        with self.explained(), self.engine.connect() as connection, _hanging_up(connection):
             if self.kind == "postgresql":
                 connection.exec_driver_sql(
                     "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY"
@@ -93,7 +94,7 @@ class Database:
     @contextmanager
     def transaction(self) -> Iterator[sa.Connection]:
         """A transaction that writes. Each statement sees all that was committed before it."""
-        with self.explained(), self.engine.begin() as connection:
+        with self.explained(), self.engine.begin() as connection, _hanging_up(connection):
             if self.kind == "sqlite":
                 # A deferred transaction that later writes fails at once, without waiting.
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
@@ -102,13 +103,15 @@ class Database:
     def retrying(self, action: Callable[[], T]) -> T:
         """Call `action`, again after 1, 2, 4, ... seconds while the fault is one that may pass.
 
-        It is tried `retries` more times, and behind a lock for `wait_minutes` at least.
+        It is tried `retries` more times. Tries that meet a lock within `wait_minutes` do not count.
         """
+
+        faults = itertools.count(1)
 
         def is_hopeless(state: tenacity.RetryCallState) -> bool:
             is_locked = state.outcome and isinstance(state.outcome.exception(), LockedError)
             may_wait = is_locked and (state.seconds_since_start or 0) < 60 * self.wait_minutes
-            return state.attempt_number > self.retries and not may_wait
+            return not may_wait and next(faults) > self.retries
 
         def tell(state: tenacity.RetryCallState) -> None:
             error = state.outcome and state.outcome.exception()
@@ -197,3 +200,14 @@ class Database:
         )
         connection.execute("PRAGMA foreign_keys = ON")
         return connection
+
+
+@contextmanager
+def _hanging_up(connection: sa.Connection) -> Iterator[None]:
+    """After Ctrl-C or a signal the driver may be halfway through a query, and cannot roll back."""
+    try:
+        yield
+    except BaseException as error:
+        if not isinstance(error, Exception):
+            connection.invalidate()
+        raise

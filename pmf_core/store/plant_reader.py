@@ -100,16 +100,16 @@ class PlantReader:
         if name in self.overrides:
             path = self.overrides[name]
             place, remedy = str(path), "Correct the query, as one SELECT on the plant's tables."
-        elif table.required or self._has(name):
+        else:
             path = SQL_DIR / "plant" / f"{name}.sql"
             place = f"Table {name} of {self.database.label}"
             remedy = f"Run pmf init, or put your own {name}.sql in PMF_QUERIES_DIR."
-        else:
-            return
         query = _query_text(path)
         if not table.required and not re.sub(_COMMENT, "", query, flags=re.DOTALL).strip():
             return
         with self.database.explained(place, remedy):
+            if not (table.required or name in self.overrides or self._has(name)):
+                return
             found = query_columns(self.connection, query)
             spelled = _match_columns(table, list(found), place)
             if probe:

@@ -5,8 +5,10 @@ import sys
 import pytest
 import sqlalchemy as sa
 
+from pmf_core.errors import LockedError, TransientError
 from pmf_core.store.database import Database
 from pmf_core.store.faults import explain
+from tests.flows.servers import finished, wait_for
 from tests.site import new_site
 
 SECRET = "s3cr3t-pw"
@@ -99,17 +101,43 @@ def test_a_locked_sqlite_file_is_tried_again(lite, monkeypatch):
 
 @pytest.mark.parametrize(
     ("backend", "locking"),
-    [("postgres", "LOCK TABLE bom_lines"), ("mariadb", "LOCK TABLE bom_lines WRITE")],
+    [("postgres", "LOCK TABLE nozzle_parts"), ("mariadb", "LOCK TABLE nozzle_parts WRITE")],
 )
 def test_a_locked_plant_table_is_named_and_waited_for(backend, locking, tmp_path, monkeypatch):
     monkeypatch.setattr("pmf_core.store.database.LOCK_SECONDS", 1)
     with new_site(backend, tmp_path) as site, site.with_small_plant().engine.connect() as other:
         other.exec_driver_sql(locking)
         said = site.pmf("check", status=1).stderr
-        assert "Table bom_lines" in said
+        assert "Table nozzle_parts" in said
         assert "Another session holds a lock" in said
         monkeypatch.setattr("tenacity.nap.time.sleep", lambda _: other.invalidate())
         assert "Trying again" in site.pmf("run", "--direct", "--no-report", PMF_RETRIES="0").stderr
+
+
+def test_waiting_for_an_import_leaves_the_retries_for_what_it_truncated(lite, naps):
+    faults = [TransientError("Truncated."), *[LockedError("Locked.")] * 5]
+
+    def read():
+        if faults:
+            raise faults.pop()
+        return "rows"
+
+    assert Database(lite.url, "test", retries=1, wait_minutes=1).retrying(read) == "rows"
+    assert len(naps) == 6
+
+
+def test_a_stop_during_a_slow_query_prints_no_traceback(tmp_path):
+    sleeping = "SELECT 1 FROM pg_stat_activity WHERE wait_event = 'PgSleep'"
+    sleeping += " AND datname = current_database()"
+    (tmp_path / "bom_lines.sql").write_text(
+        "SELECT * FROM bom_lines WHERE pg_sleep(60) IS NOT NULL"
+    )
+    with new_site("postgres", tmp_path) as site:
+        process = site.with_small_plant().start("run", "--direct", PMF_QUERIES_DIR=str(tmp_path))
+        wait_for(lambda: site.sql(sleeping), process)
+        process.terminate()
+        assert finished(process, status=1)[1].strip() == "Aborted!"
+        assert site.sql("SELECT error FROM pmf_runs") == [("It was interrupted.",)]
 
 
 def test_a_restored_sqlite_file_goes_back_to_write_ahead_logging(lite):
