@@ -9,6 +9,7 @@ from benchmarks.history import history
 from benchmarks.night import databases, night, prefect, scale, workers
 from benchmarks.servers import SERVERS, available
 from benchmarks.solvers import batch, heads, network
+from pmf_core.tuning import tune_process
 
 ON_POSTGRES = (night, prefect, workers, scale)
 ALL = (batch, heads, network, files, *ON_POSTGRES, databases, history)
@@ -18,6 +19,8 @@ def main(names: list[str]) -> None:
     known = {benchmark.__name__: benchmark for benchmark in ALL}
     if not set(names) <= set(known):
         sys.exit(f"Choose among: {' '.join(known)}")
+    # As in the pmf command. It serves the rivals too.
+    tune_process()
     print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")
     print(f"Databases: {', '.join(available())}")
     for name in names or known:

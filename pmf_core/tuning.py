@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib.abc import MetaPathFinder
 
+import numpy as np
 import pyarrow as pa
 
 # A run makes millions of short-lived objects and few cycles; the default looks far too often.
@@ -18,6 +19,9 @@ def tune_process() -> None:
     gc.set_threshold(GC_ALLOCATIONS)
     # A last collection is not worth the wait when the process is ending anyway.
     atexit.register(gc.freeze)
+    # glibc hands freed arrays back to the system, to be faulted in again for the next batch,
+    # unless it has once seen a larger block freed. It goes by blocks of up to 32 MB.
+    np.empty(30 << 20, np.uint8)
     _spare_pandas()
 
 
