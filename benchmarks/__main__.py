@@ -6,12 +6,13 @@ import sys
 
 from benchmarks.files import files
 from benchmarks.history import history
-from benchmarks.night import databases, night, prefect, scale, workers
+from benchmarks.night import databases, night, prefect, scale
 from benchmarks.servers import SERVERS, available
 from benchmarks.solvers import batch, heads, network
+from benchmarks.workers import search, workers
 from pmf_core.tuning import tune_process
 
-ON_POSTGRES = (night, prefect, workers, scale)
+ON_POSTGRES = (night, prefect, workers, search, scale)
 ALL = (batch, heads, network, files, *ON_POSTGRES, databases, history)
 
 

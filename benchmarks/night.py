@@ -20,18 +20,26 @@ from benchmarks.answers import check_run
 from benchmarks.floor import floor_seconds
 from benchmarks.report import measure_report
 from benchmarks.servers import available
-from benchmarks.stage import REPEATS, Figures, Timed, empty_store, plant, require, timed
+from benchmarks.stage import (
+    DIRECT,
+    REPEATS,
+    Figures,
+    Timed,
+    empty_store,
+    plant,
+    require,
+    spread,
+    timed,
+)
 from pmf_core.pipeline.run import Request, execute
 from pmf_core.pipeline.workers import Pool, Steps
 from pmf_core.settings import Settings
 from pmf_core.store import schema
-from pmf_core.store.database import Database
 from pmf_core.store.results import open_results, read
 
 T = TypeVar("T")
 
 MODULES = 10_000
-DIRECT = ("run", "--direct", "--no-report")
 
 
 def night() -> Figures:
@@ -50,9 +58,9 @@ def night() -> Figures:
             "BOM lines, plans",
             f"{lines:,}, {first.output['optimal'] + first.output['infeasible']:,}",
         )
-        yield "floor", _spread(floors)
-        yield "first night", f"{_spread(firsts)} = {median(firsts) / floor:.2f} × the floor"
-        yield "unchanged night", f"{_spread(seconds)} = {median(seconds) / floor:.2f} × the floor"
+        yield "floor", spread(floors)
+        yield "first night", f"{spread(firsts)} = {median(firsts) / floor:.2f} × the floor"
+        yield "unchanged night", f"{spread(seconds)} = {median(seconds) / floor:.2f} × the floor"
         yield "peak memory", f"{first.megabytes:.0f} MB"
         with empty_store("postgres", source) as settings:
             yield "first night by step", _by_step(settings)
@@ -94,22 +102,6 @@ def scale() -> Figures:
     )
 
 
-def workers() -> Figures:
-    """--workers 2 on 6,000 modules, with 3 nozzle changes allowed on every machine"""
-    with plant("postgres", 6000) as source:
-        with Database(source.plant_url, "plant") as database, database.transaction() as connection:
-            connection.exec_driver_sql("UPDATE machines SET max_changes = 3")
-        seconds: dict[int, list[float]] = {1: [], 2: []}
-        for count in [*seconds] * REPEATS:
-            with empty_store("postgres", source) as settings:
-                seconds[count].append(_checked(settings, *DIRECT, "--workers", count).seconds)
-        yield "one, two", f"{_spread(seconds[1])}, {_spread(seconds[2])}"
-        yield "gain of two", f"{median(seconds[1]) / median(seconds[2]):.2f} ×"
-        with empty_store("postgres", source) as settings:
-            yield "left automatic", f"{_checked(settings, *DIRECT).seconds:.1f} s"
-            timed(settings, "verify")
-
-
 def prefect() -> Figures:
     """The flow against a running Prefect server, over --direct"""
     with plant("postgres", MODULES) as source, _prefect_server(source.home) as variables:
@@ -120,9 +112,9 @@ def prefect() -> Figures:
             with empty_store("postgres", source) as settings:
                 directs.append(_checked(settings, *DIRECT).seconds)
             empties.append(_empty_flow_seconds(variables))
-        yield "flow, direct", f"{_spread(flows)}, {_spread(directs)}"
+        yield "flow, direct", f"{spread(flows)}, {spread(directs)}"
         yield "overhead", f"+ {median(flows) - median(directs):.1f} s"
-        yield "a process that runs an empty flow", _spread(empties)
+        yield "a process that runs an empty flow", spread(empties)
 
 
 def _empty_flow_seconds(variables: dict[str, str]) -> float:
@@ -148,10 +140,6 @@ def _two_nights(settings: Settings) -> tuple[Timed, Timed]:
     second = _checked(settings, *DIRECT)
     require(assignment_rows() == before, "an unchanged night wrote assignments")
     return first, second
-
-
-def _spread(seconds: list[float]) -> str:
-    return f"{median(seconds):.2f} s ({min(seconds):.2f} to {max(seconds):.2f})"
 
 
 class _Stopwatch(Steps):

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 import psutil
@@ -23,6 +24,7 @@ PMF = Path(sys.executable).with_name("pmf")
 # Listing a process's children is costly, and a busy run has no core to spare for it.
 SAMPLE_SECONDS = 1.0
 REPEATS = 3
+DIRECT = ("run", "--direct", "--no-report")
 
 Figures = Iterator[tuple[str, str]]
 
@@ -82,6 +84,10 @@ def timed(settings: Settings, *arguments: object, **variables: str) -> Timed:
             raise RuntimeError(errors.read())
         in_all, own = max(map(sum, samples)), max(sample[0] for sample in samples)
         return Timed(seconds, in_all / 1e6, own / 1e6, json.load(output))
+
+
+def spread(seconds: list[float]) -> str:
+    return f"{median(seconds):.2f} s ({min(seconds):.2f} to {max(seconds):.2f})"
 
 
 def require(holds: object, what: str) -> None:
