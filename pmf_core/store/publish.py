@@ -95,10 +95,8 @@ def _replace_night(
     """End the spans that tonight lacks, note the changes, and return the members that are new."""
     is_open = run_plans.c.last_run.is_(None)
     before = read_columns(connection, sa.select(*run_plans.c[_HELD]).where(is_open))
-    opened, closed = (
-        _lacking(members, before),
-        sorted(_lacking(before, members)["plan_id"].to_pylist()),
-    )
+    opened = _lacking(members, before)
+    closed = sorted(_lacking(before, members)["plan_id"].to_pylist())
 
     # The night is current again wherever no ad hoc run still overlays it.
     connection.execute(
