@@ -4,6 +4,7 @@ import logging
 from typing import Any
 
 import httpx
+from prefect.blocks.core import Block
 from prefect.client.orchestration import get_client
 from prefect.settings import get_current_settings
 
@@ -39,8 +40,6 @@ def check_server() -> None:
 
 
 def notification_block(slug: str) -> Any:
-    from prefect.blocks.core import Block
-
     try:
         block = Block.load(slug)
     except (ValueError, KeyError) as error:

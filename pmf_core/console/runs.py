@@ -2,14 +2,16 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from pmf_core.console.text import table
-from pmf_core.pipeline.check import Findings
-from pmf_core.pipeline.run import Outcome
-from pmf_core.pipeline.verify import Verdict
 from pmf_core.store.runs import Run
 from pmf_core.wording import counted
+
+if TYPE_CHECKING:
+    from pmf_core.pipeline.check import Findings
+    from pmf_core.pipeline.run import Outcome
+    from pmf_core.pipeline.verify import Verdict
 
 MAX_PROBLEMS = 200
 _REPLANNING = {
@@ -23,13 +25,13 @@ def run_json(run: Run) -> dict[str, Any]:
     return asdict(run) | {n: getattr(run, n) and getattr(run, n).isoformat() for n in times}
 
 
-def outcome_json(outcome: Outcome) -> dict[str, Any]:
+def outcome_json(outcome: "Outcome") -> dict[str, Any]:
     report = outcome.report and str(outcome.report)
     places = {"results": outcome.results, "parquet": str(outcome.parquet), "report": report}
     return run_json(outcome.run) | places
 
 
-def outcome_lines(outcome: Outcome) -> Iterator[str]:
+def outcome_lines(outcome: "Outcome") -> Iterator[str]:
     run = outcome.run
     plans = (run.optimal or 0) + (run.infeasible or 0) + (run.invalid or 0)
     modules = counted(run.modules or 0, "module")
@@ -62,13 +64,13 @@ def runs_lines(runs: Sequence[Run]) -> Iterator[str]:
     yield from table([*header, "error"], rows, indent="")
 
 
-def findings_json(findings: Findings) -> dict[str, Any]:
+def findings_json(findings: "Findings") -> dict[str, Any]:
     reading = findings.reading
     sizes = {"modules": reading.modules, "bom_lines": reading.bom_lines}
     return sizes | {"warnings": reading.warnings, "problems": findings.problems}
 
 
-def findings_lines(findings: Findings) -> Iterator[str]:
+def findings_lines(findings: "Findings") -> Iterator[str]:
     reading = findings.reading
     yield f"Plant:   {counted(reading.modules, 'module')}, {counted(reading.bom_lines, 'BOM line')}"
     yield f"Results: {findings.results}" + ("" if findings.has_results else " (no run yet)")
@@ -82,7 +84,7 @@ def findings_lines(findings: Findings) -> Iterator[str]:
         yield f"  ... and {len(problems) - MAX_PROBLEMS:,} more; --json lists them all."
 
 
-def verdicts_json(verdicts: Sequence[Verdict]) -> dict[str, Any]:
+def verdicts_json(verdicts: Sequence["Verdict"]) -> dict[str, Any]:
     return {
         "run_id": verdicts[0].run.run_id,
         "overlaid_by": [verdict.run.run_id for verdict in verdicts[1:]],
@@ -91,14 +93,14 @@ def verdicts_json(verdicts: Sequence[Verdict]) -> dict[str, Any]:
     }
 
 
-def verdicts_lines(verdicts: Sequence[Verdict]) -> Iterator[str]:
+def verdicts_lines(verdicts: Sequence["Verdict"]) -> Iterator[str]:
     for verdict in verdicts:
         checked = f"Run {verdict.run.run_id}: {counted(verdict.plans, 'plan')} checked"
         yield f"{checked}:" if verdict.faults else f"{checked}, all sound; SQL and Parquet agree."
         yield from (f"  {fault}" for fault in verdict.faults)
 
 
-def verdicts_remedy(verdicts: Sequence[Verdict]) -> str:
+def verdicts_remedy(verdicts: Sequence["Verdict"]) -> str:
     """Empty if all is sound."""
     return " ".join(
         f"Run {verdict.run.run_id} has {counted(len(verdict.faults), 'fault')}. Restore it from a "
