@@ -25,6 +25,7 @@ from benchmarks.stage import (
     REPEATS,
     Figures,
     Timed,
+    clocked,
     empty_store,
     plant,
     require,
@@ -119,9 +120,8 @@ def prefect() -> Figures:
 
 def _empty_flow_seconds(variables: dict[str, str]) -> float:
     command = [sys.executable, "-c", "import prefect; prefect.flow(name='empty')(lambda: None)()"]
-    started = time.perf_counter()
-    subprocess.run(command, env=os.environ | variables, check=True, capture_output=True)
-    return time.perf_counter() - started
+    env = os.environ | variables
+    return clocked(lambda: subprocess.run(command, env=env, check=True, capture_output=True))[0]
 
 
 def _checked(settings: Settings, *arguments: object, **variables: str) -> Timed:

@@ -3,7 +3,6 @@
 import json
 import re
 import shutil
-import time
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -13,6 +12,7 @@ from tempfile import TemporaryDirectory
 import sqlalchemy as sa
 from playwright.sync_api import Browser, expect, sync_playwright
 
+from benchmarks.stage import clocked
 from pmf_core.reports import write_report
 from pmf_core.reports.phrases import NO_SETUP, STATUS_WORDS
 from pmf_core.reports.sources import read_run
@@ -49,7 +49,7 @@ def measure_report(settings: Settings) -> list[tuple[str, str]]:
     stored = read_run(settings, None, _stored_figures)
     with TemporaryDirectory() as folder:
         path = Path(folder, "night.html")
-        seconds = _timed(lambda: write_report(settings, path))
+        seconds, _ = clocked(lambda: write_report(settings, path))
         check_figures(path.read_text(encoding="utf-8"), stored)
         return [
             (f"Report of {len(stored):,} plans: written in", f"{seconds:.1f} s"),
@@ -103,13 +103,7 @@ def _in_browser(path: Path, stored: list[Figures]) -> list[tuple[str, str]]:
         }
         measured = []
         for verb, step in steps.items():
-            seconds = _timed(step) + _timed(lambda: page.evaluate(_PAINTED))
+            seconds = clocked(step)[0] + clocked(lambda: page.evaluate(_PAINTED))[0]
             measured.append((f"Report: {verb} in Chromium in", f"{seconds:.2f} s"))
         expect(plans.locator("tbody td").first).to_have_text(module_id)
         return measured
-
-
-def _timed(action: Callable[[], object]) -> float:
-    started = time.perf_counter()
-    action()
-    return time.perf_counter() - started

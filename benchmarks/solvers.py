@@ -1,17 +1,14 @@
 """The solvers alone, with no database."""
 
 import random
-import time
-from collections.abc import Callable
 from functools import partial
 from statistics import mean, median
-from typing import TypeVar
 
 import numpy as np
 
 from benchmarks.boards import HEADS, SETS, Board, boards, groups
 from benchmarks.rivals import by_first_fit, by_highs, by_networkx, can_reach
-from benchmarks.stage import Figures, require
+from benchmarks.stage import Figures, clocked, require
 from pmf_core import Arc, best_head, check_pmf, solve_pmf
 from pmf_core.parametric.newton import MaxFlows
 from pmf_core.parametric.solve import number_network
@@ -21,16 +18,8 @@ from pmf_core.planning.demand import Demand
 from pmf_core.planning.heads.best import best_schedules
 from pmf_core.planning.heads.question import HeadQuestion
 
-T = TypeVar("T")
-
 BATCH = 600
 SAMPLE = 150
-
-
-def clocked(action: Callable[[], T]) -> tuple[float, T]:
-    started = time.perf_counter()
-    result = action()
-    return time.perf_counter() - started, result
 
 
 def batch() -> Figures:

@@ -6,12 +6,12 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from statistics import median
-from typing import Any
+from typing import Any, TypeVar
 
 import psutil
 
@@ -19,6 +19,8 @@ from benchmarks.servers import scratch_database
 from pmf_core.pipeline.example_plant import example_plant
 from pmf_core.settings import Settings
 from pmf_core.store.builtin_plant import create_plant, replace_tables
+
+T = TypeVar("T")
 
 PMF = Path(sys.executable).with_name("pmf")
 # Listing a process's children is costly, and a busy run has no core to spare for it.
@@ -84,6 +86,12 @@ def timed(settings: Settings, *arguments: object, **variables: str) -> Timed:
             raise RuntimeError(errors.read())
         in_all, own = max(map(sum, samples)), max(sample[0] for sample in samples)
         return Timed(seconds, in_all / 1e6, own / 1e6, json.load(output))
+
+
+def clocked(action: Callable[[], T]) -> tuple[float, T]:
+    started = time.perf_counter()
+    result = action()
+    return time.perf_counter() - started, result
 
 
 def spread(seconds: list[float]) -> str:

@@ -25,8 +25,10 @@ def workers() -> Figures:
         _edit(source, CHANGES)
         yield from _gain(source, check_run)
         with empty_store("postgres", source) as settings:
-            yield "left automatic", f"{timed(settings, *DIRECT).seconds:.1f} s"
+            run = timed(settings, *DIRECT)
+            check_run(Path(run.output["parquet"]))
             timed(settings, "verify")
+            yield "left automatic", f"{run.seconds:.1f} s"
 
 
 def search() -> Figures:
