@@ -33,9 +33,9 @@ def execute(settings: Settings, request: Request, steps: Steps | None = None) ->
             workers.expect(snapshot.reading.modules)
             # These are generators: a batch goes through all three steps as the next is begun.
             batches = (steps.call(validate, boms, settings.effort) for boms in snapshot.batches())
-            with closing(one_ahead(batches)) as ready:
-                work = (partial(plan, batch, writer.stored(batch.fingerprints)) for batch in ready)
-                stage(workers.plan_all(work, snapshot.batch_count), snapshot.batch_count, writer)
+            work = (partial(plan, batch, writer.stored(batch.fingerprints)) for batch in batches)
+            with closing(one_ahead(work)) as ready:
+                stage(workers.plan_all(ready, snapshot.batch_count), snapshot.batch_count, writer)
         if request.is_guarded:
             refuse_collapse(writer.plans_with_a_count, writer.last_night())
         run = steps.call(publish, writer, snapshot)

@@ -21,18 +21,22 @@ MAX_WAITING = 2
 
 
 def stage(planned: Iterable[PlannedBatch], count: int, writer: RunWriter) -> None:
-    """A second thread does nothing but feed the database, which is mostly the slowest of all."""
+    """One thread does nothing but feed the database, and another writes the files behind it."""
+
+    def stage_files(batch: PlannedBatch, stored: Future[pa.Table]) -> None:
+        writer.stage_files(batch, stored.result())
+
     progress("Planning", 0, count)
-    with ThreadPoolExecutor(1) as thread:
-        storing: deque[tuple[PlannedBatch, Future[pa.Table]]] = deque()
+    with ThreadPoolExecutor(1) as for_rows, ThreadPoolExecutor(1) as for_files:
+        waiting: deque[Future[None]] = deque()
         for done, batch in enumerate(planned, start=1):
-            storing.append((batch, thread.submit(copy_context().run, writer.stage_rows, batch)))
-            if len(storing) > MAX_WAITING:
-                oldest, stored = storing.popleft()
-                writer.stage_files(oldest, stored.result())
+            stored = for_rows.submit(copy_context().run, writer.stage_rows, batch)
+            waiting.append(for_files.submit(copy_context().run, stage_files, batch, stored))
+            if len(waiting) > MAX_WAITING:
+                waiting.popleft().result()
             progress("Planning", done, count)
-        for batch, stored in storing:
-            writer.stage_files(batch, stored.result())
+        for staged in waiting:
+            staged.result()
 
 
 def publish(writer: RunWriter, snapshot: Snapshot) -> Run:
