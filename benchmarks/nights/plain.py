@@ -25,12 +25,12 @@ from benchmarks.stage import (
     REPEATS,
     Figures,
     Timed,
-    clocked,
     empty_store,
     plant,
     require,
     spread,
     timed,
+    timed_program,
 )
 from pmf_core.pipeline.request import Request
 from pmf_core.pipeline.run import execute
@@ -113,16 +113,19 @@ def prefect() -> Figures:
                 flows.append(_checked(settings, "run", "--no-report", **variables).seconds)
             with empty_store("postgres", source) as settings:
                 directs.append(_checked(settings, *DIRECT).seconds)
-            empties.append(_empty_flow_seconds(variables))
+            empties.append(empty_flow(source, **variables).seconds)
         yield "flow, direct", f"{spread(flows)}, {spread(directs)}"
         yield "overhead", f"+ {median(flows) - median(directs):.1f} s"
         yield "a process that runs an empty flow", spread(empties)
 
 
-def _empty_flow_seconds(variables: dict[str, str]) -> float:
-    command = [sys.executable, "-c", "import prefect; prefect.flow(name='empty')(lambda: None)()"]
-    env = os.environ | variables
-    return clocked(lambda: subprocess.run(command, env=env, check=True, capture_output=True))[0]
+def empty_flow(settings: Settings, **variables: str) -> Timed:
+    """What a run through Prefect takes before it does anything, in a process tuned as pmf's is."""
+    program = (
+        "from pmf_core.tuning import tune_process; tune_process(); import prefect; "
+        "print(prefect.flow(name='empty')(lambda: 0)())"
+    )
+    return timed_program([sys.executable, "-c", program], settings, **variables)
 
 
 def _checked(settings: Settings, *arguments: object, **variables: str) -> Timed:

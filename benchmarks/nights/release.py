@@ -16,7 +16,7 @@ import pandas as pd
 
 from benchmarks.files import EXAMPLE
 from benchmarks.nights.answers import check_run
-from benchmarks.nights.plain import MODULES, prefect_server
+from benchmarks.nights.plain import MODULES, empty_flow, prefect_server
 from benchmarks.servers import available
 from benchmarks.stage import DIRECT, Figures, Timed, empty_store, plant, require, timed
 from pmf_core.settings import Settings
@@ -101,12 +101,17 @@ def _nights(trees: tuple[str, str], backend: str, source: Settings) -> Figures:
                 _require_same(adhoc, night, MODULE)
             return pairs
 
-        yield "one module, direct", _ratio(one_module(5, "--direct"), 0.5)
-        yield "one module, direct, no report", _ratio(one_module(5, *DIRECT[1:]), 0.5)
+        yield "one module, direct", _ratio(one_module(11, "--direct"), 0.5)
+        yield "one module, direct, no report", _ratio(one_module(11, *DIRECT[1:]), 0.5)
         with prefect_server(source.home) as variables:
-            yield "one module, Prefect's server running", _ratio(one_module(3, **variables), 0.5)
+            yield "one module, Prefect's server running", _ratio(one_module(7, **variables), 0.5)
+            floors = [
+                (run(0, "run", "--module", MODULE, **variables), empty_flow(source, **variables))
+                for _ in range(7)
+            ]
+            yield "an empty flow in its place", _ratio(floors)
         variables["PREFECT_API_URL"] = ""
-        yield "one module, Prefect with no server", _ratio(one_module(1, **variables), 0.5)
+        yield "one module, Prefect with no server", _ratio(one_module(5, **variables), 0.5)
 
 
 def _turns(rounds: int, run: Callable[[int], Timed]) -> list[Pair]:
