@@ -16,7 +16,7 @@ from pmf_core.results.views import PARQUET_FILES
 from pmf_core.results.writing.writer import RunWriter
 from pmf_core.text_columns import to_json
 
-# Batches that may wait for the database.
+# Batches that may wait to be written, to the database and then to the files.
 MAX_WAITING = 2
 
 
