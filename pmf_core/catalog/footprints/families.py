@@ -15,28 +15,27 @@ from pmf_core.catalog.footprints.series import (
 from pmf_core.catalog.footprints.sizes import spelled_body, spelled_pitch
 from pmf_core.catalog.footprints.spelling import Name, split_words
 from pmf_core.catalog.footprints.tables import table, whole_words
-from pmf_core.patterns import lazy_pattern
 
 Family = dict[str, Any]
 
 _COUNT = r"0{0,3}(?P<pins>[1-9]\d{0,3})"
 # A number that runs on into X or a decimal mark is a size or a pitch.
-_PINS_AFTER = lazy_pattern(
+_PINS_AFTER = re.compile(
     rf"(?:[-_ ]|-N)?{_COUNT}(?P<form>[A-Z]{{0,2}}|PINS?|LEADS?|WIDE)(?![A-Z0-9]|\.\d)"
 )
-_PINS_BEFORE = lazy_pattern(rf"(?:^|(?<=_)|(?<= )){_COUNT}(?:[-_ ]?(?:L|LD|PINS?|LEADS?))?[-_ ]?$")
-_PINS_LATER = lazy_pattern(rf"(?<![A-Z0-9.]){_COUNT}-?(?:L|LD|P|PINS?)(?![A-Z0-9])")
-_PINS_AFTER_SIZE = lazy_pattern(rf"[-_ ]?[\d.]+X[\d.]+(?:MM)?-{_COUNT}(?![A-Z0-9.])")
-_METRIC_CODE = lazy_pattern(r"[-_]?(\d{4})[A-Z]{0,2}(?:[-_](\d\d?)L?)?(?![A-Z0-9.])")
+_PINS_BEFORE = re.compile(rf"(?:^|(?<=_)|(?<= )){_COUNT}(?:[-_ ]?(?:L|LD|PINS?|LEADS?))?[-_ ]?$")
+_PINS_LATER = re.compile(rf"(?<![A-Z0-9.]){_COUNT}-?(?:L|LD|P|PINS?)(?![A-Z0-9])")
+_PINS_AFTER_SIZE = re.compile(rf"[-_ ]?[\d.]+X[\d.]+(?:MM)?-{_COUNT}(?![A-Z0-9.])")
+_METRIC_CODE = re.compile(r"[-_]?(\d{4})[A-Z]{0,2}(?:[-_](\d\d?)L?)?(?![A-Z0-9.])")
 # In QFN_4_5X4_5MM the 4 is a pin count or the start of 4.5.
-_COUNT_OR_DECIMAL = lazy_pattern(r"_\d_\d\d?X\d\d?_\d|_[1-3]_\d\d?X")
-_ONE_SIDE = lazy_pattern(r"[-_ ]([2-9]|1[0-2])MM(?![A-Z0-9])")
+_COUNT_OR_DECIMAL = re.compile(r"_\d_\d\d?X\d\d?_\d|_[1-3]_\d\d?X")
+_ONE_SIDE = re.compile(r"[-_ ]([2-9]|1[0-2])MM(?![A-Z0-9])")
 # DipTrace's TSSOP-20/6.4x0.65 and QFP-48/9x9x0.5 give the span over the leads, then the pitch.
 _PITCH = r"0?\.(?:[458]0?|635|65)|1\.27"
-_SPAN_AND_PITCH = lazy_pattern(
+_SPAN_AND_PITCH = re.compile(
     rf"[-_/ ](?P<span>\d\d?(?:\.\d+)?)X(?P<pitch>{_PITCH})(?:MM)?(?![A-Z0-9.])"
 )
-_SIDES_AND_PITCH = lazy_pattern(
+_SIDES_AND_PITCH = re.compile(
     rf"[-_/ ](?:(?P<first>{_PITCH})-)?(?P<span>\d\d?)(?:\.0)?X(?P=span)(?:\.0)?"
     rf"(?(first)|X(?P<pitch>{_PITCH}))(?![A-Z0-9.])"
 )
@@ -44,12 +43,10 @@ _SPAN_TOLERANCE_MM = 0.25
 _FINE_PITCH_MM = (0.4, 1.0)
 _NARROWEST_MM = 0.3
 # In 14TSSOP65 and 8-SOIC-150 the pins come first, and a pitch or a width follows.
-_FIGURE_AFTER = lazy_pattern(r"[-_]?(\d{2,3})(?![\dX.])")
+_FIGURE_AFTER = re.compile(r"[-_]?(\d{2,3})(?![\dX.])")
 _MILS = range(110, 450)
 # EP and a separator may only say that there is a pad: WDFN-6-EP-2X2.
-_AFTER_PAD_WORD = lazy_pattern(
-    r"[-_ ]1?EP[-_ ](\d\d?)(?:\.0+)?X(\d\d?)(?:\.0+)?(?:MM)?(?![A-Z0-9.])"
-)
+_AFTER_PAD_WORD = re.compile(r"[-_ ]1?EP[-_ ](\d\d?)(?:\.0+)?X(\d\d?)(?:\.0+)?(?:MM)?(?![A-Z0-9.])")
 _ROWS_OF_PINS = {"QFN": 4, "DFN": 2, "SON": 2}
 _CORNERS_MM = 0.6
 

@@ -3,7 +3,6 @@
 import re
 
 from pmf_core.catalog.footprints.footprint import Body
-from pmf_core.patterns import lazy_pattern
 
 # Outside this range two numbers are mils, hundredths or part of a part number.
 _SMALLEST_MM, _LARGEST_MM = 0.2, 60.0
@@ -15,20 +14,20 @@ _NUMBER = r"\d{1,2}(?:(?:[.DPR]|MM)\d{1,4})?"
 _TIMES = r"(?: ?MM)? ?X ?"
 _SCORED = r"\d{1,2}(?:[_DP]\d{1,2})?"
 
-_LABELLED = lazy_pattern(
+_LABELLED = re.compile(
     rf"{_START}L({_NUMBER})(?:MM)?[-_X]W({_NUMBER})(?:MM)?(?:XH{_NUMBER}(?:MM)?)?{_END}"
 )
 # Allegro allows no full stop, so EasyEDA's L2.5-W2.0 arrives as L2_5-W2_0.
-_LABELLED_SCORED = lazy_pattern(rf"{_START}L(\d\d?_\d\d?)-W(\d\d?_\d\d?){_END}")
-_FINE_LEADS = lazy_pattern(rf"{_START}L[\d._]+-W[\d._]+-P(?:0[._][3-9]\d?|1[._]00?){_END}")
-_UNDERSCORED = lazy_pattern(rf"{_START}({_SCORED})X({_SCORED})(?:X{_SCORED})?MM{_END}")
-_INFIX_UNIT = lazy_pattern(rf"{_START}(\d\d?MM\d\d?)_(\d\d?MM\d\d?){_END}")
-_PRODUCT = lazy_pattern(
+_LABELLED_SCORED = re.compile(rf"{_START}L(\d\d?_\d\d?)-W(\d\d?_\d\d?){_END}")
+_FINE_LEADS = re.compile(rf"{_START}L[\d._]+-W[\d._]+-P(?:0[._][3-9]\d?|1[._]00?){_END}")
+_UNDERSCORED = re.compile(rf"{_START}({_SCORED})X({_SCORED})(?:X{_SCORED})?MM{_END}")
+_INFIX_UNIT = re.compile(rf"{_START}(\d\d?MM\d\d?)_(\d\d?MM\d\d?){_END}")
+_PRODUCT = re.compile(
     rf"{_START}({_NUMBER}){_TIMES}({_NUMBER})(?:{_TIMES}{_NUMBER})?(?P<unit> ?MM)?"
     rf"(?P<pitch>(?:(?<=X0\.\d)|(?<=X0\.\d\d))P|P[01]\.\d+(?:MM)?)?{_END}"
 )
-_OTHER_FEATURE = lazy_pattern(rf"{_START}(?:EP|E?PADS?|MASK|HOLE|LAYOUT|BALL|PITCH|SLOT)[-_ ]$")
-_PITCH = lazy_pattern(
+_OTHER_FEATURE = re.compile(rf"{_START}(?:EP|E?PADS?|MASK|HOLE|LAYOUT|BALL|PITCH|SLOT)[-_ ]$")
+_PITCH = re.compile(
     rf"{_START}(?:(?:P|PITCH)[-_]?([01]\.\d+)(?:MM)?|([01][.D]\d+)(?:MM)?(?:P|PITCH)?){_END}"
 )
 

@@ -8,24 +8,23 @@ from pmf_core.catalog.footprints.chips import is_imperial
 from pmf_core.catalog.footprints.footprint import AmbiguousName
 from pmf_core.catalog.footprints.tables import table
 from pmf_core.catalog.parts.wording import Wording
-from pmf_core.patterns import lazy_pattern
 
 _UNIT = r"(?:[KMUNP]?(?:OHMS?|HZ|BPS|BIT|[FHVAW]|VDC|VAC|AH)|[RKM]|MM|NM|PPM|PCS|MILS?|MCD|LM|DEG)"
-_CODE = lazy_pattern(
+_CODE = re.compile(
     r"(?<![A-Z0-9#])(?<!\d\.)(?P<letter>[RCL]|SM[DT]|RES|CAP|LED)?(?P<code>\d{4}|01005)"
     r"(?:[ (\[]{0,2}(?P<metric>METRIC|MM(?=[)\]]))|SM[DT])?"
     rf"(?![A-Z0-9]|\.\d| ?%| {{1,2}}{_UNIT}(?![A-Z0-9]))"
 )
-_VALUE = lazy_pattern(
+_VALUE = re.compile(
     r"(?<![A-Z0-9])(?:[\d.]+ {0,2}(?:[KM]? ?OHMS?|[PNU] ?F|[NUM]H)|[\d.]+[RKMPNU]\d{0,2}|R\d\d)"
     r"(?![A-Z0-9])"
 )
-_LABEL = lazy_pattern(r"(?<![A-Z0-9])(?:NO|NR|P/?N|ITEM|REV|MODEL|DIN|ISO|IEC|EN|SINCE)[ .:]{1,3}$")
-_DIGITS_BEFORE = lazy_pattern(r"(?<![A-Z0-9.])\d+-$")
-_DIGITS_AFTER = lazy_pattern(r"-\d+(?![\dA-Z.%/])")
-_KIND_BEFORE = lazy_pattern(r"(?:RES|CAP|IND|LED)-")
-_ELEMENTS = lazy_pattern(r"(?<![A-Z0-9.])(?:([248]) ?X ?(\d{4})|(\d{4}) ?X ?([248]))(?![A-Z0-9.])")
-_FOUR = lazy_pattern(r"(?<![A-Z0-9.])4 ?(?:RES|CAP|ARRAY|ELEMENTS?|X)(?![A-Z0-9])")
+_LABEL = re.compile(r"(?<![A-Z0-9])(?:NO|NR|P/?N|ITEM|REV|MODEL|DIN|ISO|IEC|EN|SINCE)[ .:]{1,3}$")
+_DIGITS_BEFORE = re.compile(r"(?<![A-Z0-9.])\d+-$")
+_DIGITS_AFTER = re.compile(r"-\d+(?![\dA-Z.%/])")
+_KIND_BEFORE = re.compile(r"(?:RES|CAP|IND|LED)-")
+_ELEMENTS = re.compile(r"(?<![A-Z0-9.])(?:([248]) ?X ?(\d{4})|(\d{4}) ?X ?([248]))(?![A-Z0-9.])")
+_FOUR = re.compile(r"(?<![A-Z0-9.])4 ?(?:RES|CAP|ARRAY|ELEMENTS?|X)(?![A-Z0-9])")
 _CHIP_TOPICS = {"resistor", "capacitor", "inductor", "led", "diode", "chip"}
 # Their makers use four digits for something else: a can's size, a cell, a series.
 _OTHER_TOPICS = {"connector", "switch", "electrolytic", "hardware", "other_part"}

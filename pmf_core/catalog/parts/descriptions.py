@@ -10,10 +10,9 @@ from pmf_core.catalog.footprints.sizes import spelled_body
 from pmf_core.catalog.footprints.tables import table
 from pmf_core.catalog.parts.chip_codes import coded_packages
 from pmf_core.catalog.parts.wording import THROUGH_HOLE, Wording, wording
-from pmf_core.patterns import lazy_pattern
 
 # Finds what may be a package's name; footprint recognition then judges it.
-_NAME = lazy_pattern(
+_NAME = re.compile(
     r"(?<![A-Z0-9.])(?:"
     r"(?:(?P<count>\d{1,4})(?:[- ]?(?:PINS?|LEADS?|BALL|LD|L)[ ,]{1,2}|-| (?=[A-Z]*QF)|))?"
     r"(?P<family>(?:X\d|[A-Z]{0,4})(?:SOP|QFN|DFN|QFP|BGA|LGA|CSP|SOIC|PLCC|SON)|SO|P?DIP)"
@@ -25,31 +24,31 @@ _NAME = lazy_pattern(
     r"|(?:MINI|MICRO)-?MELF|LL-?[34][41]|HC-?49[-/]?(?:U?S)?[- ]?SM[DT]?)"
     r")(?![A-Z0-9]|\.\d)"
 )
-_QUANTITY = lazy_pattern(r" \d+ ?(?:[KM]?(?:[VAWB]|HZ|BITS?|OHMS?)|CH|[KMUNP][FHS]|[KM]|MM)\b")
+_QUANTITY = re.compile(r" \d+ ?(?:[KM]?(?:[VAWB]|HZ|BITS?|OHMS?)|CH|[KMUNP][FHS]|[KM]|MM)\b")
 _SIDE = r"\d\d?(?:\.\d\d?)?(?: ?MM)?"
-_SIZE_AFTER = lazy_pattern(
+_SIZE_AFTER = re.compile(
     rf"(?:[-_]?EP|-[VW][QD])?[-_ ,(]{{1,3}}({_SIDE} ?X ?{_SIDE}(?:X{_SIDE})?)(?![A-Z0-9.])"
 )
-_WIDTH = lazy_pattern(
+_WIDTH = re.compile(
     r"(?<![A-Z0-9.])(?:\d{3} ?MILS?|WIDE(?=[- ]BODY|\)|$)|NARROW|\d\.\d\d? ?MM(?= WIDTH)"
     r'|0\.[1-3]\d\d(?=", ?\d\.\d\d? ?MM))'
 )
-_DIMENSIONS = lazy_pattern(
+_DIMENSIONS = re.compile(
     rf"(?<![A-Z0-9.])[LD]?({_SIDE}) ?X ?[WLH]?({_SIDE})( ?X ?H?{_SIDE})?(?![A-Z0-9.])"
 )
-_CASE_LETTER = lazy_pattern(
+_CASE_LETTER = re.compile(
     r"(?:CASE|SIZE|TYPE)[- :]{1,2}([A-D])\b|(?<![?\w]) ?\b([A-D])[- ]CASE|;([A-D])$"
 )
-_LEADED = lazy_pattern(r"THR(?:OUGH|U)[- ]?HOLE|\bT/H\b|^DIP\b(?![- ]?SW)|\bPC PINS?\b")
-_LEADED_LED = lazy_pattern(r"(?<![A-Z0-9.])(?:(?<!X )(?:3|5|8|10) ?MM(?! ?X)|T-1)(?![A-Z0-9])")
-_HEADER_PITCH = lazy_pattern(
+_LEADED = re.compile(r"THR(?:OUGH|U)[- ]?HOLE|\bT/H\b|^DIP\b(?![- ]?SW)|\bPC PINS?\b")
+_LEADED_LED = re.compile(r"(?<![A-Z0-9.])(?:(?<!X )(?:3|5|8|10) ?MM(?! ?X)|T-1)(?![A-Z0-9])")
+_HEADER_PITCH = re.compile(
     r"(?<![\d.])(?:(?:2\.50?|3\.50?|4\.20?|[25](?:\.00?)?) ?MM"
     r'|(?:2\.54|3\.96|5\.08|3\.81)(?![\d.]| ?[AV]\b)|0?\.10{0,2}(?:"| ?IN))'
 )
-_CODE_AFTER = lazy_pattern(r" ?\(([A-Z]{1,3})\)")
+_CODE_AFTER = re.compile(r" ?\(([A-Z]{1,3})\)")
 _HARDWARE_WITHIN = 3
-_LABELLED = lazy_pattern(r"(?<![A-Z0-9])L[\d.]+(?:MM)?XW\d")
-_DIGITS = lazy_pattern(r"\d{4}")
+_LABELLED = re.compile(r"(?<![A-Z0-9])L[\d.]+(?:MM)?XW\d")
+_DIGITS = re.compile(r"\d{4}")
 _DIODE_CASES = ("SMA", "SMB", "SMC")
 _SIZED_KINDS = {"crystal": "XTAL", "inductor": "IND", "switch": "SW", "led": "LED"}
 _SAME_WIDTH = 0.25

@@ -33,12 +33,11 @@ from pmf_core.files.sheets.detection import EmptyFileError, NoHeaderError, find_
 from pmf_core.files.sheets.headings import meanings
 from pmf_core.files.sheets.limits import BOARD_LIMITS
 from pmf_core.files.sheets.sheet import Sheet
-from pmf_core.patterns import lazy_pattern
 from pmf_core.wording import listed
 
 _EAGLE_SIDES: dict[str, Side] = {".mnt": "top", ".mnb": "bottom"}
-_TITLE_SIDE = lazy_pattern(r"\W*(?:board )?(?:side|layer)\s*[:=][\s,;]*(.*?)[\s,;]*", re.IGNORECASE)
-_NAME_SIDE = lazy_pattern(
+_TITLE_SIDE = re.compile(r"\W*(?:board )?(?:side|layer)\s*[:=][\s,;]*(.*?)[\s,;]*", re.IGNORECASE)
+_NAME_SIDE = re.compile(
     r"(?<![a-z])(?:top|front|f[._]cu|bottom|bot|back|b[._]cu)(?![a-z])|[顶底]层"
 )
 

@@ -11,13 +11,12 @@ from pmf_core.files.boards.marks import is_placeholder
 from pmf_core.files.sheets.headerless import is_coordinate
 from pmf_core.files.sheets.numbers import parse_number
 from pmf_core.files.sheets.sheet import Row
-from pmf_core.patterns import lazy_pattern
 
-_QUANTITY_UNIT = lazy_pattern(
+_QUANTITY_UNIT = re.compile(
     r"\s*(?:\(\D*\)|ks|pcs?\.?|ea|each|x|stk?\.?|stück|шт\.?|[个個只颗])$|^x", re.I
 )
-PLAIN_LIST = lazy_pattern(r"(?:[A-Z]{1,3}[1-9]\d{0,2}(?:[, ]+|$))+")
-PASSIVE = lazy_pattern(r"[RC]\d")
+PLAIN_LIST = re.compile(r"(?:[A-Z]{1,3}[1-9]\d{0,2}(?:[, ]+|$))+")
+PASSIVE = re.compile(r"[RC]\d")
 # What is counted must not repeat down a merged cell.
 _UNMERGED = ("designator", "quantity")
 DESCRIBING = ("part", "value", "package", "description")

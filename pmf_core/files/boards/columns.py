@@ -12,17 +12,16 @@ from pmf_core.files.sheets.headings import is_aside, key, may_name_variant, mean
 from pmf_core.files.sheets.numbers import parse_flag
 from pmf_core.files.sheets.package_cells import is_recognized, package_text
 from pmf_core.files.sheets.sheet import Row, is_rule
-from pmf_core.patterns import lazy_pattern
 
 ROLES = (
     *("designator", "quantity", "part", "value", "package", "side", "dnp", "fitted", "mirror"),
     *("mounting", "description", "note", "x", "y", "rotation", "level", "variant"),
 )
 _SAMPLE_ROWS = 300
-_DESIGNATOR = lazy_pattern(r"\d{0,2}[^\W\d]{1,8}[$_-]?(?:\d{1,5}[A-Za-z]?|[?*]+)(?![^\W_])")
-COMMON_DESIGNATOR = lazy_pattern(r"(?:[A-Z]{1,3}|U\$)(?!0[2468]0\d)\d{1,4}(?![^\W_])", re.I)
-_LEVEL = lazy_pattern(r"(?:L|Level ?)?[\d.．,…*+>|_ -]+", re.IGNORECASE)
-EAGLE_ROTATION = lazy_pattern(r"S?(M?)S?R\d[\d.]*")
+_DESIGNATOR = re.compile(r"\d{0,2}[^\W\d]{1,8}[$_-]?(?:\d{1,5}[A-Za-z]?|[?*]+)(?![^\W_])")
+COMMON_DESIGNATOR = re.compile(r"(?:[A-Z]{1,3}|U\$)(?!0[2468]0\d)\d{1,4}(?![^\W_])", re.I)
+_LEVEL = re.compile(r"(?:L|Level ?)?[\d.．,…*+>|_ -]+", re.IGNORECASE)
+EAGLE_ROTATION = re.compile(r"S?(M?)S?R\d[\d.]*")
 
 # Each role's columns, the best first: where one has an empty cell, the next may fill in.
 Columns = dict[str, list[int]]

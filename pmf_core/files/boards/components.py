@@ -15,10 +15,9 @@ from pmf_core.files.boards.row_warnings import Remarks
 from pmf_core.files.boards.sides import Side, parse_side
 from pmf_core.files.sheets.numbers import parse_flag
 from pmf_core.files.sheets.package_cells import is_recognized, package_in_prose, package_text
-from pmf_core.patterns import lazy_pattern
 
 _XYRS_IS_SMD = {"1": True, "2": False}
-_NAMED_SMD = lazy_pattern(r"-SMD_", re.IGNORECASE)
+_NAMED_SMD = re.compile(r"-SMD_", re.IGNORECASE)
 
 
 def components_of(line: Line, file_side: Side | None, remarks: Remarks) -> Iterator[Component]:

@@ -5,23 +5,22 @@ import unicodedata
 from collections.abc import Collection, Iterable
 
 from pmf_core.errors import InputError
-from pmf_core.patterns import lazy_pattern
 
 MAX_RANGE = 10_000
 MAX_LIST = 100_000
 
 _STEM = r"[^\W\d][^\s\d,;-]{0,15}"
-_NUMBERED = lazy_pattern(rf"(\d{{0,2}}{_STEM})(\d+)")
-_PLAIN_LIST = lazy_pattern(r"[\s,;]*+(?:[A-Za-z]++[0-9]++(?:[\s,;]++|$))*+")
+_NUMBERED = re.compile(rf"(\d{{0,2}}{_STEM})(\d+)")
+_PLAIN_LIST = re.compile(r"[\s,;]*+(?:[A-Za-z]++[0-9]++(?:[\s,;]++|$))*+")
 _DASH = r"(?:-{1,2}|\.{2,4}|[~–—−‐‒〜÷:]|至|到)"
-_SPACED_DASH = lazy_pattern(
+_SPACED_DASH = re.compile(
     rf"(?<=\d)(?:\s?{_DASH}\s?|\s(?:to|thru|through|bis)\s)(?=(?:{_STEM})?\d)", re.IGNORECASE
 )
-_RANGE = lazy_pattern(rf"(.*\D)(\d+){_DASH}(.*\D)?(\d+)")
-_SAME_STEM_RANGE = lazy_pattern(rf"(.*\D)(\d+){_DASH}(\1)(\d+)")
-_SUFFIXED = lazy_pattern(r"(?<![^\s,;|、])([^\W\d]{1,16})(\d{1,9})-(\d{1,9})(?![\w-])")
-_BUS = lazy_pattern(rf"(?<=[^\W\d])\[(\d+{_DASH}\d+)\]")
-_BRACKETS = lazy_pattern(r"[(\[]([^()\[\]]*)[)\]]")
+_RANGE = re.compile(rf"(.*\D)(\d+){_DASH}(.*\D)?(\d+)")
+_SAME_STEM_RANGE = re.compile(rf"(.*\D)(\d+){_DASH}(\1)(\d+)")
+_SUFFIXED = re.compile(r"(?<![^\s,;|、])([^\W\d]{1,16})(\d{1,9})-(\d{1,9})(?![\w-])")
+_BUS = re.compile(rf"(?<=[^\W\d])\[(\d+{_DASH}\d+)\]")
+_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _CONJUNCTIONS = frozenset({"and", "und", "&", "+", "-", "/", "\\"})
 
 

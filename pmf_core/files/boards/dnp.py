@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from pmf_core.files.boards.designators import parse_designators
-from pmf_core.patterns import lazy_pattern
 
 _PHRASES = r"""dn[pfimls] | d\.n\.[pfi]\.? | depop(?:ulated?)?
     | no[ _-]?(?:pop(?:ulate)?|stuff|load|fit|mount|place|install|asm|assy|assembly)
@@ -22,22 +21,22 @@ _UNSPACED = (
     r"不[贴貼焊装裝](?:片|装|接)?|不安[装裝]|不[上打]件|空[贴貼焊]|免[贴焊]"
     r"|[未非不]実装|実装しない|未搭載|미삽|미실장"
 )
-_PLAIN = lazy_pattern(rf"(?<![^\W_])(?:{_PHRASES})(?![^\W_])|{_UNSPACED}", re.I | re.X)
+_PLAIN = re.compile(rf"(?<![^\W_])(?:{_PHRASES})(?![^\W_])|{_UNSPACED}", re.I | re.X)
 # Each of these has other meanings too, such as "normally closed" and "nanofarad".
 _SHORT = r"n[./]?[cfpmbiul]\.?"
-_SHORT_ALONE = lazy_pattern(
+_SHORT_ALONE = re.compile(
     rf"[(\[*]*(?:{_SHORT}|not[ _-]?(?:used|fit|load|place)|omit(?:ted)?)[)\]*]*", re.I
 )
-_SHORT_APART = lazy_pattern(
+_SHORT_APART = re.compile(
     rf"[(\[]{_SHORT}[)\]] | ^(?:{_SHORT}|na)[ ]?[(/](?=\w\w|\d) | (?<=\w)[ ]?/[ ]?{_SHORT}$",
     re.I | re.X,
 )
 _AMOUNT = r"\d[\d.,]*[ ]?(?:[kmrunpµμ]\d*[fhΩ]?|Ω|ohm|%)(?:[ _/,]\S*)?"
-_SHORT_BESIDE_AMOUNT = lazy_pattern(
+_SHORT_BESIDE_AMOUNT = re.compile(
     rf"(?:{_AMOUNT}|0)[ _,-]+{_SHORT} | {_SHORT}[ _,-]+(?:{_AMOUNT}|0)", re.I | re.X
 )
-_SHORT_AFTER_NAME = lazy_pattern(r"[A-Z]\S*\d\S* +N[CFILMU]$")
-_RARE = lazy_pattern(
+_SHORT_AFTER_NAME = re.compile(r"[A-Z]\S*\d\S* +N[CFILMU]$")
+_RARE = re.compile(
     r"""(?<![^\W_])(?:niet[ ](?:plaatsen|geplaatst|monteren|gemonteerd|bestuk\w+)
     | monteras[ ](?:ej|inte) | (?:ej|ikke|inte)[ ]monter\w+ | ei[ ](?:kalusteta|asenneta|ladota)
     | n(?:em|e|incs)[ ](?:be)?ültet\w+ | (?:takıl|dizil)mayacak | не[ ]встановлю\w+
@@ -48,19 +47,19 @@ _RARE = lazy_pattern(
 _WIDE = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)} | str.maketrans(
     "【】〔〕「」", "()()()"
 )
-_ENDS_UNSPACED = lazy_pattern(rf"[(\[]?(?:均|全部?|都)?(?:{_UNSPACED})[)\]]?[ 。.]*$")
-_CONTACT = lazy_pattern(
+_ENDS_UNSPACED = re.compile(rf"[(\[]?(?:均|全部?|都)?(?:{_UNSPACED})[)\]]?[ 。.]*$")
+_CONTACT = re.compile(
     r"jumper|switch|relay|button|(?<![a-z])(?:sw|sj|[sd]p[sd]t|no)(?![a-z])", re.I
 )
-_JARGON = lazy_pattern(r"dn[lsm]|no[ _-]?(?:load|pop)|un\w+", re.IGNORECASE)
-_NON_POLAR = lazy_pattern(r"\d ?[uµμ]F?\b.*\bNP\b", re.IGNORECASE)
-_CONDITION = lazy_pattern(r"\b(?:if|when|unless|except|only|wenn|falls|si|если)\b|如果|时", re.I)
-_OF_ANOTHER_TIME_OR_PART = lazy_pattern(
+_JARGON = re.compile(r"dn[lsm]|no[ _-]?(?:load|pop)|un\w+", re.IGNORECASE)
+_NON_POLAR = re.compile(r"\d ?[uµμ]F?\b.*\bNP\b", re.IGNORECASE)
+_CONDITION = re.compile(r"\b(?:if|when|unless|except|only|wenn|falls|si|если)\b|如果|时", re.I)
+_OF_ANOTHER_TIME_OR_PART = re.compile(
     r"\b(?:is|are|was|were|formerly|previously|no longer|from|instead of) (?:not|dn)|\bnot dn", re.I
 )
-_NAMING = lazy_pattern(rf"{_PLAIN.pattern}|(?<![^\W_]){_SHORT}(?![^\W_])", re.I | re.X)
-_OTHER_MARKS = lazy_pattern(r"not|omit|opt|^na", re.IGNORECASE)
-_TAGGED = lazy_pattern(
+_NAMING = re.compile(rf"{_PLAIN.pattern}|(?<![^\W_]){_SHORT}(?![^\W_])", re.I | re.X)
+_OTHER_MARKS = re.compile(r"not|omit|opt|^na", re.IGNORECASE)
+_TAGGED = re.compile(
     rf"([^\s,;()\[\]]+?)(?:[ ]?[(\[](?:{_PHRASES}|{_UNSPACED}|{_SHORT})[)\]]"
     rf"|(?:[ _*/:-]|[ ]-[ ])(?:{_PHRASES})(?![^\W_])|[ ]?(?:{_UNSPACED}))",
     re.I | re.X,

@@ -6,9 +6,8 @@ from functools import lru_cache
 from pmf_core.catalog.footprints import Mounting
 from pmf_core.files.boards.dnp import is_dnp_word
 from pmf_core.files.sheets.numbers import parse_flag
-from pmf_core.patterns import lazy_pattern
 
-_PLACEHOLDER = lazy_pattern(
+_PLACEHOLDER = re.compile(
     r"[\W_]*|n/?a|n\.a\.?|none|null|nil|nan|tbd|tbc|any|generic|unknown|#n/a|#ref!|#value!|#name\?"
     r"|#div/0!|#formula!"
     r"|\[noparam\]|=\w+|\$\{\w+\}|<[\w ]+>|无|無|なし|없음|нет|keine?",
@@ -21,20 +20,18 @@ _MOUNTINGS: dict[Mounting, re.Pattern[str]] = {
     ),
     "none": re.compile(r"fiducial|fid|virtual"),
 }
-_FIDUCIAL = lazy_pattern(r"(?:local |global )?fiducial[\w. -]*|passermarke|mark ?点|基准点", re.I)
-_BARE_COPPER = lazy_pattern(r"test[ _-]?(?:point|pad)|mount(?:ing)?[ _-]?hole(?:_pad)?|logo", re.I)
-_YES = lazy_pattern(r"[✔✅☑☒●•◯◎v有]\ufe0f?|ok|on|yes\b.*", re.IGNORECASE)
-_NO = lazy_pattern(r"[✗✘❌☐×]\ufe0f?|off|no[ ,]+[(-].*|no,.*", re.IGNORECASE)
-_FITTED = lazy_pattern(
+_FIDUCIAL = re.compile(r"(?:local |global )?fiducial[\w. -]*|passermarke|mark ?点|基准点", re.I)
+_BARE_COPPER = re.compile(r"test[ _-]?(?:point|pad)|mount(?:ing)?[ _-]?hole(?:_pad)?|logo", re.I)
+_YES = re.compile(r"[✔✅☑☒●•◯◎v有]\ufe0f?|ok|on|yes\b.*", re.IGNORECASE)
+_NO = re.compile(r"[✗✘❌☐×]\ufe0f?|off|no[ ,]+[(-].*|no,.*", re.IGNORECASE)
+_FITTED = re.compile(
     r"fit(?:ted)?|pop(?:ulated?)?|(?:mount|install|stuff|load)(?:ed)?|(?:place|assemble|use)d?"
     r"|standard|normal|default|always|dnc|bestück(?:t|en)|mont(?:é|ar|ado|ato)"
     r"|osa[zd]\w+(?: s[ea])?|[贴貼]装?|焊接?|安装|実装|실장",
     re.IGNORECASE,
 )
-_UNFITTED = lazy_pattern(
-    r"skip(?:ped)?|excluded?|ignored?|removed?|open|empty|absent", re.IGNORECASE
-)
-_HARDWARE = lazy_pattern(
+_UNFITTED = re.compile(r"skip(?:ped)?|excluded?|ignored?|removed?|open|empty|absent", re.IGNORECASE)
+_HARDWARE = re.compile(
     r"""(?<![^\W\d_])(?:screws?|bolts?|nuts?|washers?|stand-?offs?|spacers?|rivets?|heat[ -]?sinks?
     |enclosure|labels?|stickers?|rubber[ ]f(?:oo|ee)t|bumpers?|cable[ ]ties?|glue|adhesive|stencil
     |solder[ ](?:paste|wire)|thermal[ ](?:paste|grease)|firmware|schematic|(?:assembly[ ])drawing
@@ -43,7 +40,7 @@ _HARDWARE = lazy_pattern(
     (?![^\W\d_])|螺[丝絲钉母柱栓]|铜柱|垫[片圈]|散热[片器]|ねじ|ネジ""",
     re.IGNORECASE | re.VERBOSE,
 )
-_BARE_BOARD = lazy_pattern(
+_BARE_BOARD = re.compile(
     r"""(?:(?:bare|blank|raw|main)[ _-])?(?:pcb|pwb|dps|printed[ ](?:circuit|wiring)[ ]board
     |(?:bare|blank|circuit)[ ]board|leiterplatte|platine|plošný[ ]spoj|circuit[ ]imprimé
     |circuito[ ](?:impreso|stampato)|печатная[ ]плата|плата[ ]печатная)(?![^\W\d_])
@@ -51,12 +48,12 @@ _BARE_BOARD = lazy_pattern(
     re.IGNORECASE | re.VERBOSE,
 )
 # A screw terminal, a soldered nut and a PCB antenna are components after all.
-_COMPONENT = lazy_pattern(
+_COMPONENT = re.compile(
     r"term|conn|sm[dt]|surface|reflow|solder(?:ed|able)|antenna|switch|relay|socket|header|jack|clip"
     r"|holder|mount(?!ing)|fuse|diode|sensor|\bled\b|\bic\b|\bres\b|\bcap\b|klemm|svork|端子|贴片",
     re.IGNORECASE,
 )
-_ELECTRICAL = lazy_pattern(r"(?:[RCLDUQJYTK]|IC|LED|SW|CN|FB)\d")
+_ELECTRICAL = re.compile(r"(?:[RCLDUQJYTK]|IC|LED|SW|CN|FB)\d")
 
 
 @lru_cache(maxsize=8192)

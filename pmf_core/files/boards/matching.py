@@ -11,11 +11,10 @@ from pmf_core.files.board import Component
 from pmf_core.files.boards.components import part_name
 from pmf_core.files.boards.spelling import differences
 from pmf_core.files.sheets.package_cells import is_recognized
-from pmf_core.patterns import lazy_pattern
 from pmf_core.wording import listed
 
-_SEPARATOR = lazy_pattern(r"[_\-.:/#@ (\[]+")
-_CHANNEL = lazy_pattern(r"(.*\d)[a-z]{1,2}")
+_SEPARATOR = re.compile(r"[_\-.:/#@ (\[]+")
+_CHANNEL = re.compile(r"(.*\d)[a-z]{1,2}")
 
 
 def joined(

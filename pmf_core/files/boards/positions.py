@@ -18,9 +18,8 @@ from pmf_core.files.sheets.units import (
     split_unit,
     stated_unit,
 )
-from pmf_core.patterns import lazy_pattern
 
-_ANGLE = lazy_pattern(r"(?:S?M?S?R)?(.*?) ?(?:°|deg)?", re.IGNORECASE)
+_ANGLE = re.compile(r"(?:S?M?S?R)?(.*?) ?(?:°|deg)?", re.IGNORECASE)
 _MIL, _INCH = 0.0254, 25.4
 _LARGEST_PANEL_MM = 700
 _SAMPLE = 80

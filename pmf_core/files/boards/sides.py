@@ -5,8 +5,6 @@ import unicodedata
 from functools import lru_cache
 from typing import Literal
 
-from pmf_core.patterns import lazy_pattern
-
 Side = Literal["top", "bottom"]
 
 # EAGLE numbers its outer layers 1 and 16, XYRS 1 and 2. A and B are left to mean "side A" and
@@ -19,7 +17,7 @@ _BOTTOM = """b bot bott btm bottom bcu back 2 16 secondary solder lower under re
 mirrored unten unter unterseite hinten rückseite lötseite ls dessous bas arrière soudure inferior
 abajo posterior baixo fundo inferiore sotto retro saldature onder onderzijde dół dolna низ нижний
 нижняя снизу обратная 底 背 反 下 裏 半田 はんだ ボトム 아랫면 하면 뒷면"""
-_FILLER = lazy_pattern(
+_FILLER = re.compile(
     r"layer|side(?!\w)|^side|copper|lage|^seite|^face|côté|^capa|^cara|^lado|^lato|слой|сторона"
     r"|[层層面部]$"
 )

@@ -6,10 +6,9 @@ import unicodedata
 
 from pmf_core.files.board import Component
 from pmf_core.files.sheets.package_cells import recognized_name
-from pmf_core.patterns import lazy_pattern
 
 _PREFIXES = {"p": 1e-12, "n": 1e-9, "u": 1e-6, "µ": 1e-6, "μ": 1e-6, "k": 1e3, "g": 1e9}
-_AMOUNT = lazy_pattern(
+_AMOUNT = re.compile(
     r"""(?<![^\W_])(?<![.,])(?P<whole>\d+(?:[.,]\d+)?|[.,]\d+|(?=r\d{1,3}(?![^\W_])))[ ]?
     (?:(?P<prefix>meg|[pnuµμmkgre]|v(?=\d))(?P<rest>\d{1,3})?)?[ ]?
     (?P<unit>ohms?|[ΩΩr]|hz|[fhvaw%])?(?![^\W_])""",
@@ -19,7 +18,7 @@ _UNITS = {
     **{"мк": "u", "Ом": "R", "Гн": "H", "Гц": "Hz", "欧姆": "R", "欧": "R"},
     **dict(zip("пнмкМФВ", "pnmkMFV", strict=True)),
 }
-_CODE = lazy_pattern(r"(\d\d)(\d)")
+_CODE = re.compile(r"(\d\d)(\d)")
 _RATINGS = ("v", "a", "w", "%")
 
 

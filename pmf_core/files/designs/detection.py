@@ -9,7 +9,6 @@ from typing import Literal
 
 from pmf_core.errors import InputError
 from pmf_core.files.designs.advice import refuse_foreign
-from pmf_core.patterns import lazy_pattern
 
 TextFormat = Literal["kicad", "kicad_mod", "eagle", "ipc2581", "gencad", "openpnp"]
 Format = Literal[TextFormat, "archive", "folder"]
@@ -28,8 +27,8 @@ _STARTS: dict[TextFormat, str] = {
     "openpnp": _XML + r"openpnp-board[\s>]",
     "gencad": r"(?:[^$\n]*+\n){0,20}?\s*\$HEADER\s",
 }
-_WORKBOOK = lazy_pattern(rb"\[Content_Types\]\.xml|mimetype|_rels/|xl/|docProps/|META-INF/")
-_ODB_MEMBER = lazy_pattern(rb"(?:steps|matrix|fonts|symbols|misc)[/\\]|odb", re.IGNORECASE)
+_WORKBOOK = re.compile(rb"\[Content_Types\]\.xml|mimetype|_rels/|xl/|docProps/|META-INF/")
+_ODB_MEMBER = re.compile(rb"(?:steps|matrix|fonts|symbols|misc)[/\\]|odb", re.IGNORECASE)
 
 
 def format_of(path: Path) -> Format | None:

@@ -7,10 +7,9 @@ from itertools import pairwise
 from unicodedata import east_asian_width
 
 from pmf_core.files.sheets.sheet import Headings, Row, clean, is_rule
-from pmf_core.patterns import lazy_pattern
 
-_WORD = lazy_pattern(r'"(?:[^"]|"(?=\S))*"(?!\S)|\S+')
-_FOREIGN = lazy_pattern(r"[^\x00-\x7f]")
+_WORD = re.compile(r'"(?:[^"]|"(?=\S))*"(?!\S)|\S+')
+_FOREIGN = re.compile(r"[^\x00-\x7f]")
 _COMMENT = ("# ", "##")
 _SAMPLE_LINES = 500
 # Stands for the second column that a Chinese or Japanese letter takes; cleaning removes it.

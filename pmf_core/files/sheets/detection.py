@@ -23,11 +23,10 @@ from pmf_core.files.sheets.sheet import (
     is_rule,
     pick_header,
 )
-from pmf_core.patterns import lazy_pattern
 from pmf_core.wording import listed
 
 _MAX_HEADER_CHARACTERS = 20_000
-_MARKUP_TABLE = lazy_pattern(rb"<(?:ss:)?table[\s>]", re.IGNORECASE)
+_MARKUP_TABLE = re.compile(rb"<(?:ss:)?table[\s>]", re.IGNORECASE)
 _SURE_SCORE, _SETTLED_ROWS = 9, 30
 
 # Gives a header for rows that have none, and the index of the first row of data.

@@ -7,7 +7,6 @@ from typing import NamedTuple
 from pmf_core.errors import InputError
 from pmf_core.files.sheets.headings import headings
 from pmf_core.files.sheets.limits import MEGABYTE
-from pmf_core.patterns import lazy_pattern
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "UTF-32"),
@@ -31,15 +30,15 @@ _COMMON_HANGUL = frozenset(
     철첨청체초촉총최추축출충측층치칩카칸캐커컨컴케코콘크클키타탁탄탈태택터턴테텍템토톤통투트특티틱팅
     파판패퍼페펌평포폭표품퓨프플피핀필하학한할함합항해핸행향허헤현형호홀화확환활회효후휴히"""
 )
-_HANGUL = lazy_pattern("[가-힣]")
+_HANGUL = re.compile("[가-힣]")
 # The punctuation and the 3,755 commonest letters of GBK.
-_COMMON_GBK = lazy_pattern(rb"(?:[\0-\x7f]|[\xa1-\xa3\xa6\xb0-\xd7][\xa1-\xfe])*+")
-_RUSSIAN = lazy_pattern(rb"(?:[\0-\x7f]|(?<![A-Za-z])[\xc0-\xdf]?[\xe0-\xff]++(?![A-Za-z]))*+")
+_COMMON_GBK = re.compile(rb"(?:[\0-\x7f]|[\xa1-\xa3\xa6\xb0-\xd7][\xa1-\xfe])*+")
+_RUSSIAN = re.compile(rb"(?:[\0-\x7f]|(?<![A-Za-z])[\xc0-\xdf]?[\xe0-\xff]++(?![A-Za-z]))*+")
 _SYMBOLS = "µ°±×®™©–—‘’“”„€£²³¼½¾Ø·…§\u00a0"
-_WESTERN = lazy_pattern(rf"(?:[\0-\x7f{_SYMBOLS}ºª]|(?<![À-ÿ]{{2}})[À-ÿŒœŠšŽž])*+")
-_HIGH_WORD = lazy_pattern(rb"[^\s,;\"]{0,40}[\x80-\xff][^\s,;\"]{0,40}")
-_HIGH_BYTE = lazy_pattern(rb"[\x80-\xff]")
-_UNDECODED = lazy_pattern("[\udc80-\udcff]")
+_WESTERN = re.compile(rf"(?:[\0-\x7f{_SYMBOLS}ºª]|(?<![À-ÿ]{{2}})[À-ÿŒœŠšŽž])*+")
+_HIGH_WORD = re.compile(rb"[^\s,;\"]{0,40}[\x80-\xff][^\s,;\"]{0,40}")
+_HIGH_BYTE = re.compile(rb"[\x80-\xff]")
+_UNDECODED = re.compile("[\udc80-\udcff]")
 
 
 class Text(NamedTuple):

@@ -6,12 +6,11 @@ from collections.abc import Callable, Sequence
 from pmf_core.files.boards.sides import parse_side
 from pmf_core.files.sheets.delimited import first_record
 from pmf_core.files.sheets.sheet import Row, clean, is_rule
-from pmf_core.patterns import lazy_pattern
 
-_COORDINATE = lazy_pattern(
+_COORDINATE = re.compile(
     r"[-+−－]?(?:\d[\d.,．]*|[.,]\d+)(?:e[-+]?\d+)? ?(?:mm|mils?|in|inch|\")?", re.I
 )
-_SETTING = lazy_pattern(r"\s*(?:#|%|(?:UUNITS|VERSION)\s*=)", re.I)
+_SETTING = re.compile(r"\s*(?:#|%|(?:UUNITS|VERSION)\s*=)", re.I)
 _START = ["Designator", "X", "Y", "Rotation"]
 _XYRS = [
     *("Designator", "X-Loc", "Y-Loc", "Rotation", "Side", "Type", "X-Size", "Y-Size"),

@@ -7,30 +7,24 @@ from collections.abc import Mapping
 from functools import cache, lru_cache
 from pathlib import Path
 
-from pmf_core.patterns import lazy_pattern
-
-SIDE_WORD = lazy_pattern(
-    r"(?<![a-z])(?:top|bottom|bot)(?: side)?(?![a-z])|[顶底正背TB][层面]", re.I
-)
-VARIANT_WORD = lazy_pattern(
+SIDE_WORD = re.compile(r"(?<![a-z])(?:top|bottom|bot)(?: side)?(?![a-z])|[顶底正背TB][层面]", re.I)
+VARIANT_WORD = re.compile(
     r"(?<![a-z])(?:variante?s?|var|version|config(?:uration)?|option|build|model|sku)(?![a-z])"
     r"|(?<=\w)版本?$|^版本(?=\w)",
     re.I,
 )
-_FILLER = lazy_pattern(
+_FILLER = re.compile(
     r"(?<![a-z])(?:parts?|components?|is|to|be|on|board|pcb|status|state|option|flag|y/n|yes/no)"
     r"(?![a-z])",
     re.IGNORECASE,
 )
-_EDITION = lazy_pattern(r"basic|extended|max|automotive|(?:rev|customer)[ ._-]*\w{1,3}", re.I)
-_NUMBER = lazy_pattern(r"(?:number|num|nr)$")
-_CAMEL = lazy_pattern(r"(?<=[a-z])(?=[A-Z][a-z])")
+_EDITION = re.compile(r"basic|extended|max|automotive|(?:rev|customer)[ ._-]*\w{1,3}", re.I)
+_NUMBER = re.compile(r"(?:number|num|nr)$")
+_CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z][a-z])")
 # Without its space, "Variant A" would be Czech for variant.
-_DATA = lazy_pattern(r"-?\d.*|[A-Z]{1,4}\d+|(?i:variante?[ _-]\w)")
-_BRACKETED = lazy_pattern(r"[(\[][^)\]]*[)\]]")
-_SECOND_LANGUAGE = lazy_pattern(
-    r"[/|()\[\]]|(?<=[!-~]) ?(?=[\u0400-\ud7ff])|(?<=[^ -~]) ?(?=[A-Z])"
-)
+_DATA = re.compile(r"-?\d.*|[A-Z]{1,4}\d+|(?i:variante?[ _-]\w)")
+_BRACKETED = re.compile(r"[(\[][^)\]]*[)\]]")
+_SECOND_LANGUAGE = re.compile(r"[/|()\[\]]|(?<=[!-~]) ?(?=[\u0400-\ud7ff])|(?<=[^ -~]) ?(?=[A-Z])")
 
 
 @cache

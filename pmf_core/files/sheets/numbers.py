@@ -5,13 +5,9 @@ import re
 import unicodedata
 from decimal import Decimal
 
-from pmf_core.patterns import lazy_pattern
-
-_PLAIN = lazy_pattern(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d{1,3})?", re.ASCII)
-_EITHER = lazy_pattern(r"[-+]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
-_GROUPED = lazy_pattern(
-    r"[-+]?[1-9]\d{0,2}([., '’])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?", re.ASCII
-)
+_PLAIN = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d{1,3})?", re.ASCII)
+_EITHER = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
+_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([., '’])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?", re.ASCII)
 _TRUE = """1 y yes true t x ✓ ✔ √ ja j wahr oui vrai si sí sì vero verdadero sim tak да истина
 ano áno igen kyllä evet pravda prawda waar sant 是 はい ○ 예"""
 _FALSE = """0 n no false f nein falsch non faux falso não nee nie ne nej nei nem ei hayır нет ложь

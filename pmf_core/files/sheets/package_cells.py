@@ -1,13 +1,13 @@
 """The package of a line, where a spreadsheet has mangled it or only prose names it."""
 
+import re
 from collections.abc import Iterable
 from functools import lru_cache
 
 from pmf_core.catalog.footprints import recognize_footprint
-from pmf_core.patterns import lazy_pattern
 
-_LOST_ZERO = lazy_pattern(r"'?0?(201|402|603|805)(?:[.,]0+)?")
-_WHOLE = lazy_pattern(r"'?(\d{4,5})(?:[.,]0+)?")
+_LOST_ZERO = re.compile(r"'?0?(201|402|603|805)(?:[.,]0+)?")
+_WHOLE = re.compile(r"'?(\d{4,5})(?:[.,]0+)?")
 
 
 def package_text(cell: str) -> str:

@@ -6,16 +6,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
-from pmf_core.patterns import lazy_pattern
-
 ZIP_MARK, OLE_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_INVISIBLE = lazy_pattern(r"[\x00-\x08\x0e-\x1b\x7f\u00ad\u200b\u200e\u200f\u2060\ufeff]")
-_RULE = lazy_pattern(r"[\s\-=_*~+|:#.!─━═┼]*|```\w*")
+_INVISIBLE = re.compile(r"[\x00-\x08\x0e-\x1b\x7f\u00ad\u200b\u200e\u200f\u2060\ufeff]")
+_RULE = re.compile(r"[\s\-=_*~+|:#.!─━═┼]*|```\w*")
 TOTAL_WORDS = (
     r"(?:(?:grand|sub)[ -]?)?(?:totals?|totale|totaal|sum|summe|gesamt|gesamtsumme|somme|suma"
     r"|razem|итого|всего)|[合总總小共][计計]|합계"
 )
-_TOTAL = lazy_pattern(rf"(?:{TOTAL_WORDS})(?:[\s:：].*)?", re.IGNORECASE)
+_TOTAL = re.compile(rf"(?:{TOTAL_WORDS})(?:[\s:：].*)?", re.IGNORECASE)
 
 
 class Headings(Protocol):

@@ -3,8 +3,6 @@
 import re
 from collections.abc import Sequence
 
-from pmf_core.patterns import lazy_pattern
-
 _MM = {
     **dict.fromkeys(("mm", "millimeter", "millimetre", "metric", "мм", "毫米"), 1.0),
     **dict.fromkeys(("mil", "thou"), 0.0254),
@@ -13,16 +11,14 @@ _MM = {
     **dict.fromkeys(("cm", "centimeter"), 10.0),
 }
 _UNIT = "|".join(sorted(_MM, key=len, reverse=True))
-_AFTER_NUMBER = lazy_pattern(rf"(.*[\d.,]) ?((?:{_UNIT})s?)\.?", re.IGNORECASE)
-_AFTER_HEADING = lazy_pattern(
-    rf".*?(?:[\W_]|(?<=[xy]))(?:in )?((?:{_UNIT})s?)[)\]]?", re.IGNORECASE
-)
-_STATED = lazy_pattern(
+_AFTER_NUMBER = re.compile(rf"(.*[\d.,]) ?((?:{_UNIT})s?)\.?", re.IGNORECASE)
+_AFTER_HEADING = re.compile(rf".*?(?:[\W_]|(?<=[xy]))(?:in )?((?:{_UNIT})s?)[)\]]?", re.IGNORECASE)
+_STATED = re.compile(
     rf"(?:u?units?(?: used)?|einheit(?:en)?|单位|(?:coordinates|dimensions)(?: are)? in)"
     rf"[\s:=：,;\"]*(?:in )?((?:{_UNIT})s?)(?!\w)",
     re.IGNORECASE,
 )
-_OTHER_UNIT = lazy_pattern(
+_OTHER_UNIT = re.compile(
     r"pcs?|pieces?|ea|each|stk|stück|s|secs?|seconds?|ms|deg|degrees?|°|slots?|y/n|yes/no|-*|%|#"
     r"|text|id|count",
     re.IGNORECASE,

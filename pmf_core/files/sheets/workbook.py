@@ -1,6 +1,7 @@
 """The sheets of an .xlsx, .xls or .ods file, as text."""
 
 import io
+import re
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,11 +12,10 @@ from pmf_core.errors import InputError
 from pmf_core.files.sheets.limits import Limits
 from pmf_core.files.sheets.sheet import ZIP_MARK, Grid, Row, clean
 from pmf_core.files.sheets.workbook_size import check_xls, check_zipped
-from pmf_core.patterns import lazy_pattern
 
-_ERROR = lazy_pattern(rb'(<c [^>]*?)t="e"')
-_UNCALCULATED = lazy_pattern(rb'(<c r="\w+"(?: s="\d+")?)><f>[^<]*</f>(?:<v ?/>|<v></v>)?(?=</c>)')
-_DECIMAL = lazy_pattern(r"[-+]?[\d ]*[.,][\d., ]+")
+_ERROR = re.compile(rb'(<c [^>]*?)t="e"')
+_UNCALCULATED = re.compile(rb'(<c r="\w+"(?: s="\d+")?)><f>[^<]*</f>(?:<v ?/>|<v></v>)?(?=</c>)')
+_DECIMAL = re.compile(r"[-+]?[\d ]*[.,][\d., ]+")
 
 
 def read_workbook(data: bytes, place: str, limits: Limits) -> tuple[str, list[Grid]]:

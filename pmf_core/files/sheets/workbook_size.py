@@ -2,6 +2,7 @@
 
 import copy
 import io
+import re
 import struct
 import zipfile
 from collections.abc import Iterable, Iterator
@@ -9,14 +10,13 @@ from functools import cache
 
 from pmf_core.errors import InputError
 from pmf_core.files.sheets.limits import MEGABYTE, Limits
-from pmf_core.patterns import lazy_pattern
 
 Extent = tuple[int, int]
 
-_XLSX_TAG = lazy_pattern(rb"<(?:\w+:)?(?:row\b([^>]*)|c\b([^>]*))>")
-_XLSX_PLACE = lazy_pattern(rb"""\br\s*=\s*["']([A-Za-z]{0,7})(\d{1,12})""")
-_ODS_TAG = lazy_pattern(rb"<table:(table|table-row|(?:covered-)?table-cell)(?=[\s/>])([^>]*)>")
-_ODS_REPEAT = lazy_pattern(rb"""number-(?:rows|columns)-repeated\s*=\s*["'](\d{1,18})""")
+_XLSX_TAG = re.compile(rb"<(?:\w+:)?(?:row\b([^>]*)|c\b([^>]*))>")
+_XLSX_PLACE = re.compile(rb"""\br\s*=\s*["']([A-Za-z]{0,7})(\d{1,12})""")
+_ODS_TAG = re.compile(rb"<table:(table|table-row|(?:covered-)?table-cell)(?=[\s/>])([^>]*)>")
+_ODS_REPEAT = re.compile(rb"""number-(?:rows|columns)-repeated\s*=\s*["'](\d{1,18})""")
 # The BIFF records that hold a value: formula, text, number, flag, and the two packed numbers.
 _XLS_CELLS = frozenset({0x0006, 0x00FD, 0x0204, 0x00D6, 0x0203, 0x0205, 0x027E, 0x00BD})
 _XLS_START, _XLS_DIMENSIONS = 0x0809, 0x0200

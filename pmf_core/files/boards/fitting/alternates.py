@@ -13,26 +13,23 @@ from pmf_core.files.boards.marks import parse_answer
 from pmf_core.files.boards.row_warnings import Remarks
 from pmf_core.files.sheets.headings import meanings
 from pmf_core.files.sheets.package_cells import package_text, recognized_name
-from pmf_core.patterns import lazy_pattern
 
 _WORDS = r"""alt\.?|alternat(?:e|ive?|ivo|iva|if)s?|substit\w+|subst\.?|(?:second|2nd)[ -]?source
     |ersatz\w*|náhrada|zamiennik|замена|аналог
     |替代[料品件]?|替换料?|备选料?|代用料?|代替品?|대체품?"""
 _WEAK_WORDS = "secondary|backup|equivalent|replacement"
-_MARK = lazy_pattern(
+_MARK = re.compile(
     rf"[(\[]?(?:approved[ ])?(?:{_WORDS}|sub|or)(?:[ ](?:part|item|source))?[ \#-]*\d?[)\]]?",
     re.IGNORECASE | re.VERBOSE,
 )
-_MENTION = lazy_pattern(
-    rf"(?<![a-z])(?:{_WORDS}|{_WEAK_WORDS})(?![a-z])", re.IGNORECASE | re.VERBOSE
-)
-_STANDS_FOR = lazy_pattern(
+_MENTION = re.compile(rf"(?<![a-z])(?:{_WORDS}|{_WEAK_WORDS})(?![a-z])", re.IGNORECASE | re.VERBOSE)
+_STANDS_FOR = re.compile(
     rf"(?:{_WORDS}|{_WEAK_WORDS})(?:[ ]part)?[ ](?:for|to|of|für|zu)\b", re.I | re.X
 )
-_NAME = lazy_pattern(r"[A-Z]{2,3}\d?")
-_PRIMARY = lazy_pattern(r"primary|preferred|main|default|主料", re.IGNORECASE)
-_MAKER = lazy_pattern(r"manufacturer|mfr|mfg|maker|brand|vendor|supplier|hersteller", re.IGNORECASE)
-_PRIORITY = lazy_pattern(r"prio|rank|preference|优先", re.IGNORECASE)
+_NAME = re.compile(r"[A-Z]{2,3}\d?")
+_PRIMARY = re.compile(r"primary|preferred|main|default|主料", re.IGNORECASE)
+_MAKER = re.compile(r"manufacturer|mfr|mfg|maker|brand|vendor|supplier|hersteller", re.IGNORECASE)
+_PRIORITY = re.compile(r"prio|rank|preference|优先", re.IGNORECASE)
 
 
 class _Standing(NamedTuple):

@@ -8,12 +8,11 @@ from pmf_core.files.boards.bom_line import PASSIVE, Line, by_header
 from pmf_core.files.boards.marks import parse_answer
 from pmf_core.files.boards.row_warnings import Remarks
 from pmf_core.files.sheets.headings import is_aside, key, meanings
-from pmf_core.patterns import lazy_pattern
 
-_PASSIVE_KIND = lazy_pattern(r"[RC]_?\d{4}|res(?:istor)?\b|cap(?:acitor)?\b", re.IGNORECASE)
-_OF_USE = lazy_pattern(r"^(?:required|needed|in[ _]?bom)\W*$|^(?:used?|included?)\b", re.IGNORECASE)
+_PASSIVE_KIND = re.compile(r"[RC]_?\d{4}|res(?:istor)?\b|cap(?:acitor)?\b", re.IGNORECASE)
+_OF_USE = re.compile(r"^(?:required|needed|in[ _]?bom)\W*$|^(?:used?|included?)\b", re.IGNORECASE)
 # A library's name for the symbol, or the kind of part, where no value was ever entered.
-_KIND_OF_PART = lazy_pattern(
+_KIND_OF_PART = re.compile(
     r"(?:r|c|cp|(?:res|cap)(?:[ _-](?:semi|pol|var|adj|tap|small))?|[rc][_-].*"
     r"|.*(?:resist|capacit|kondensat|widerstand|condens|rezistor"
     r"|резистор|конденсатор|电阻|电容|抵抗|コンデンサ|thermist|varist|ferrit|bead|jumper|shunt|fuse"

@@ -8,10 +8,9 @@ from pmf_core.files.boards.fitting.titles import is_dnp_section
 from pmf_core.files.boards.marks import is_placeholder, parse_answer, parse_mounting
 from pmf_core.files.boards.row_warnings import Remarks
 from pmf_core.files.sheets.headerless import is_coordinate
-from pmf_core.patterns import lazy_pattern
 
-_OPTIONAL = lazy_pattern(r"(?:^|\()opt(?:ional|\.)?\)?$", re.IGNORECASE)
-_OF_OTHERS = lazy_pattern(r"\bDN[PFI]:? (?:[RCLDUQJ]|FB|IC)\d{1,4}(?:$|[,;])")
+_OPTIONAL = re.compile(r"(?:^|\()opt(?:ional|\.)?\)?$", re.IGNORECASE)
+_OF_OTHERS = re.compile(r"\bDN[PFI]:? (?:[RCLDUQJ]|FB|IC)\d{1,4}(?:$|[,;])")
 _UNMARKED = ("designator", "x", "y", "rotation", "side", "level", "variant")
 
 

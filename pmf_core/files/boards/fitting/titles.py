@@ -5,34 +5,33 @@ from functools import lru_cache
 
 from pmf_core.files.boards import dnp
 from pmf_core.files.boards.sides import Side, parse_side
-from pmf_core.patterns import lazy_pattern
 
-_NOUN = lazy_pattern(r"\b(?:components?|parts?|list|items?|smd|smt)\b|[:#*=()\[\]-]", re.I)
-_POINTS_DOWN = lazy_pattern(
+_NOUN = re.compile(r"\b(?:components?|parts?|list|items?|smd|smt)\b|[:#*=()\[\]-]", re.I)
+_POINTS_DOWN = re.compile(
     r"\b(?:below|follow(?:s|ing)?|these|hereafter|from here|rest of|after this"
     r"|(?:nach)?folgende\w*|unten|suivante?s"
     r"|ci-dessous|siguientes|seguenti|následující|nasledujúce|níže|nižšie|poniż\w+|ниже|следующие)"
     r"\b|以下|下列|下面|下記|아래",
     re.IGNORECASE,
 )
-_LEGEND = lazy_pattern(
+_LEGEND = re.compile(
     r"\b(?:marked|label+ed|flagged|tagged|shown|means?|stands|indicat\w+|denot\w+|total|count"
     r"|(?:parts|components|items|rows|lines) with)\b|\w ?= ?\w|[:=] ?\d+\W*$|表示|标[有注]",
     re.IGNORECASE,
 )
-_OF_THE_FILE = lazy_pattern(r"\b(?:(?:ex|in)clud\w+|omitted|not listed|end)\b", re.IGNORECASE)
-_POINTS_UP = lazy_pattern(r"\babove\b|以上|上述", re.IGNORECASE)
-_OPTIONAL = lazy_pattern(r"\b(?:optionale?|volitelné|voliteľné)\b|选[贴装]", re.IGNORECASE)
-_LEAVE_OUT = lazy_pattern(
+_OF_THE_FILE = re.compile(r"\b(?:(?:ex|in)clud\w+|omitted|not listed|end)\b", re.IGNORECASE)
+_POINTS_UP = re.compile(r"\babove\b|以上|上述", re.IGNORECASE)
+_OPTIONAL = re.compile(r"\b(?:optionale?|volitelné|voliteľné)\b|选[贴装]", re.IGNORECASE)
+_LEAVE_OUT = re.compile(
     r"\b(?:omit(?:ted)?|skip(?:ped)?|le(?:ave|ft)\b.{0,40}\b(?:off|out|empty))\b"
     r"(?! (?:from|of|in))",
     re.IGNORECASE,
 )
-_DENIAL = lazy_pattern(r"\b(?:not?|never|nicht|kein\w*|pas|non|nie|не)\b|n['’]t\b|[不无未]", re.I)
-_DENIES_PARTS = lazy_pattern(
+_DENIAL = re.compile(r"\b(?:not?|never|nicht|kein\w*|pas|non|nie|не)\b|n['’]t\b|[不无未]", re.I)
+_DENIES_PARTS = re.compile(
     rf"(?=.*(?:part|compo|item|teil|物料|[元器]件)).*(?:{_DENIAL.pattern})", re.IGNORECASE
 )
-_DESIGNATOR = lazy_pattern(r"(?<![A-Za-z\d])[A-Z]{1,3}\d+(?![A-Za-z\d.])|(?<!\w)[A-Z]{1,3}\d+\.$")
+_DESIGNATOR = re.compile(r"(?<![A-Za-z\d])[A-Z]{1,3}\d+(?![A-Za-z\d.])|(?<!\w)[A-Z]{1,3}\d+\.$")
 _TITLE_WORDS = 8
 
 

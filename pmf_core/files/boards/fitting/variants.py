@@ -11,19 +11,16 @@ from pmf_core.files.boards.marks import is_placeholder, parse_answer
 from pmf_core.files.boards.row_warnings import Remarks
 from pmf_core.files.sheets.headings import VARIANT_WORD, is_aside, meanings
 from pmf_core.files.sheets.package_cells import is_recognized
-from pmf_core.patterns import lazy_pattern
 
 # Each named variant, and whether the part is fitted in it. An empty name stands for all.
 Rule = list[tuple[bool, str]]
 
-_SIGNED = lazy_pattern(r"([+-]) ?(\w[\w. /-]*)")
+_SIGNED = re.compile(r"([+-]) ?(\w[\w. /-]*)")
 # Names such as +a and +4g, as against measures such as +5V and -40.
-_SIGNED_NAMES = lazy_pattern(r"(?:[+-](?:[^\W\d]\w*+|[2-5]g)(?:[,; ]++|$))++", re.IGNORECASE)
-_BEFORE_SIGN = lazy_pattern(r"[,;]|\s(?=[+-]\w|dn[fpc]\b)", re.IGNORECASE)
-_EVERY = lazy_pattern(
-    r"all(?: variants)?|alle|common|both|any|\*|tous|все|全部|通用", re.IGNORECASE
-)
-_FOR_OPTIONS = lazy_pattern(rf"{VARIANT_WORD.pattern}|fit|pop|dn[pf]", re.IGNORECASE)
+_SIGNED_NAMES = re.compile(r"(?:[+-](?:[^\W\d]\w*+|[2-5]g)(?:[,; ]++|$))++", re.IGNORECASE)
+_BEFORE_SIGN = re.compile(r"[,;]|\s(?=[+-]\w|dn[fpc]\b)", re.IGNORECASE)
+_EVERY = re.compile(r"all(?: variants)?|alle|common|both|any|\*|tous|все|全部|通用", re.IGNORECASE)
+_FOR_OPTIONS = re.compile(rf"{VARIANT_WORD.pattern}|fit|pop|dn[pf]", re.IGNORECASE)
 
 
 def is_same_variant(first: str, second: str) -> bool:

@@ -18,13 +18,12 @@ from pmf_core.files.sheets.package_cells import (
     package_text,
     recognized_name,
 )
-from pmf_core.patterns import lazy_pattern
 
-_OUTLINE = lazy_pattern(r"\d{1,6}(?:[.,-]\d{1,6})*")
-_NUMBERED = lazy_pattern(r"(?:[.…*+>|_ -]*|L|Level ?)(\d{1,2})[. ]*", re.IGNORECASE)
-_DECIMALS = lazy_pattern(r"(?<=\d)(?:(?:\.0+)+|\.)$")
-_TOTAL = lazy_pattern(r"total|ext", re.IGNORECASE)
-_DOTS = lazy_pattern(r"[.…*+>|_ -]+")
+_OUTLINE = re.compile(r"\d{1,6}(?:[.,-]\d{1,6})*")
+_NUMBERED = re.compile(r"(?:[.…*+>|_ -]*|L|Level ?)(\d{1,2})[. ]*", re.IGNORECASE)
+_DECIMALS = re.compile(r"(?<=\d)(?:(?:\.0+)+|\.)$")
+_TOTAL = re.compile(r"total|ext", re.IGNORECASE)
+_DOTS = re.compile(r"[.…*+>|_ -]+")
 
 
 def mark_levels(lines: Sequence[Line], remarks: Remarks) -> None:

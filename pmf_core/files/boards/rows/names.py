@@ -13,12 +13,11 @@ from pmf_core.files.boards.marks import is_hardware
 from pmf_core.files.boards.row_warnings import Remarks
 from pmf_core.files.boards.sides import parse_side
 from pmf_core.files.sheets.sheet import Sheet
-from pmf_core.patterns import lazy_pattern
 
-_ONE_NAME = lazy_pattern(r"[^\W\d]+(?:\d+(?:-\d+)?|(?: [^\W\d]+)* ?\d*)")
-_NUMBERED_WORD = lazy_pattern(r"[^\W\d]+ ?\d{1,3}")
-_REMARK = lazy_pattern(r"\(([^\W\d_][^()\d]{1,80})\)")
-_THREAD = lazy_pattern(r"M\d(?:[.,]\d)?(?: ?[x×*] ?\d+)?(?![^\W_])", re.IGNORECASE)
+_ONE_NAME = re.compile(r"[^\W\d]+(?:\d+(?:-\d+)?|(?: [^\W\d]+)* ?\d*)")
+_NUMBERED_WORD = re.compile(r"[^\W\d]+ ?\d{1,3}")
+_REMARK = re.compile(r"\(([^\W\d_][^()\d]{1,80})\)")
+_THREAD = re.compile(r"M\d(?:[.,]\d)?(?: ?[x×*] ?\d+)?(?![^\W_])", re.IGNORECASE)
 
 
 def _is_word(text: str) -> bool:

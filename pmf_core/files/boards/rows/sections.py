@@ -39,12 +39,11 @@ from pmf_core.files.sheets.numbers import is_ambiguous
 from pmf_core.files.sheets.package_cells import is_recognized, package_text
 from pmf_core.files.sheets.sheet import Row, Sheet, is_rule, is_total
 from pmf_core.files.sheets.units import is_units_row
-from pmf_core.patterns import lazy_pattern
 from pmf_core.wording import listed
 
-_REMARK = lazy_pattern(r"[(*]|(?:notes?|n\.?b|see)\b", re.IGNORECASE)
+_REMARK = re.compile(r"[(*]|(?:notes?|n\.?b|see)\b", re.IGNORECASE)
 # Paste, glue and wire are measured out, or used "as required".
-_BY_MEASURE = lazy_pattern(
+_BY_MEASURE = re.compile(
     r"a/?r|as (?:req|need)\w*\.?|ref|[km]?g|m?l|[cm]?m|ft|oz|lb", re.IGNORECASE
 )
 _MAX_SENTENCES = 50

@@ -12,11 +12,10 @@ from pmf_core.files.boards.sides import parse_side
 from pmf_core.files.sheets.headerless import is_coordinate
 from pmf_core.files.sheets.package_cells import is_recognized, package_text
 from pmf_core.files.sheets.sheet import Row, Sheet
-from pmf_core.patterns import lazy_pattern
 
 # Words, as against a code or the end of a value.
-_REMARK = lazy_pattern(r"(?:^| )\W*[^\W\d_]{3,}\W*(?: |$)|[\u3040-\ud7ff]{2}|^https?:")
-_PART_NUMBER = lazy_pattern(r"(?=.*\d)(?=.*[A-Z])[A-Z\d][A-Z\d./#+-]{4,}")
+_REMARK = re.compile(r"(?:^| )\W*[^\W\d_]{3,}\W*(?: |$)|[\u3040-\ud7ff]{2}|^https?:")
+_PART_NUMBER = re.compile(r"(?=.*\d)(?=.*[A-Z])[A-Z\d][A-Z\d./#+-]{4,}")
 _ESSENTIAL = ("designator", "quantity", "part", "value", "package", "side", "mirror", "dnp")
 
 

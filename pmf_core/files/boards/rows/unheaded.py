@@ -12,14 +12,13 @@ from pmf_core.files.boards.sides import parse_side
 from pmf_core.files.sheets.headerless import is_coordinate
 from pmf_core.files.sheets.package_cells import is_recognized, package_text
 from pmf_core.files.sheets.sheet import Row
-from pmf_core.patterns import lazy_pattern
 
 _SAMPLE_ROWS = 100
 # Below headings that we do not know, fewer rows than this prove too little.
 _ROWS_TO_OVERRULE = 3
-_USUAL_LETTERS = lazy_pattern(r"(?:[RCLDUQJ]|IC|LED|FB|SW)\d{1,4}(?![^\W_])")
-_AMOUNT = lazy_pattern(r"\d[\d.,]* ?(?:[kmrunpµμ]\d*|[kmunpµμ]?(?:[fhΩ]|ohms?))(?![^\W\d])", re.I)
-_PART_NUMBER = lazy_pattern(r"(?=.*\d)[A-Z\d][\w./#+,-]{4,}")
+_USUAL_LETTERS = re.compile(r"(?:[RCLDUQJ]|IC|LED|FB|SW)\d{1,4}(?![^\W_])")
+_AMOUNT = re.compile(r"\d[\d.,]* ?(?:[kmrunpµμ]\d*|[kmunpµμ]?(?:[fhΩ]|ohms?))(?![^\W\d])", re.I)
+_PART_NUMBER = re.compile(r"(?=.*\d)[A-Z\d][\w./#+,-]{4,}")
 
 
 def guess_header(rows: Sequence[Row]) -> tuple[Row, int] | None:
