@@ -51,7 +51,7 @@ def with_settings(command: Command) -> Command:
 
 def _columns(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
     pairs = [text.partition("=") for text in given]
-    if not all(role and header for role, _, header in pairs):
+    if not all(role and equals for role, equals, _ in pairs):
         raise click.BadParameter("write ROLE=HEADER, as in --column package=Footprint.")
     return {role.strip().lower(): header for role, _, header in pairs}
 
@@ -70,12 +70,18 @@ reading = _together(
     valued(
         "--column",
         "ROLE=HEADER",
-        "Name a column that is not detected, as in package=Footprint.",
+        "Name a column that is not detected, as in package=Footprint; fitted= switches one off.",
         "columns",
         multiple=True,
         callback=_columns,
     ),
-    valued("--sheet", "NAME", "The sheet of a workbook."),
+    valued(
+        "--sheet",
+        "NAME",
+        "The sheet of a workbook. Repeat it for several; FILE=NAME is for one file alone.",
+        multiple=True,
+        callback=lambda _, __, given: given or None,
+    ),
     valued("--variant", "NAME", "The variant of the board to fit."),
     encoding,
 )

@@ -10,6 +10,7 @@ from pmf_core.files.boards.sides import Side
 
 # A board's edge, as runs of (x_mm, y_mm).
 Outline = tuple[tuple[tuple[float, float], ...], ...]
+Question = Literal["units", "bottom_x"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,12 +30,15 @@ class Component:
     description: str = ""
     # No column gave the package, so it was read from the description.
     is_package_described: bool = False
-    # Its centre as seen from the top, with y upwards, and its turn in degrees anticlockwise.
+    # Its centre as seen from the top, with y upwards, and its footprint's turn in degrees
+    # anticlockwise. On the bottom, 0 is the footprint turned over with its left still on the left.
     x_mm: float | None = None
     y_mm: float | None = None
     rotation: float | None = None
     # What a design file's pads and drawing say of it.
     drawing: Footprint | None = None
+    # At a rotation of 0, the drawn body's longer side runs along y.
+    is_upright: bool = False
 
 
 class Source(NamedTuple):
@@ -56,3 +60,7 @@ class Board:
     # The variants that the files offer, whichever was chosen.
     variants: tuple[str, ...] = ()
     outline: Outline = ()
+    # The chosen variant, as the files spell it.
+    variant: str | None = None
+    # What must be said before some components have a position: the names of read_board's options.
+    questions: tuple[Question, ...] = ()

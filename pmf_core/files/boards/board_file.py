@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from pmf_core.errors import InputError
 from pmf_core.files.board import Component, Outline, Source
-from pmf_core.files.boards.bom_line import Line
+from pmf_core.files.boards.bom_line import BomLine
 from pmf_core.files.boards.columns import ROLES, BoardHeadings
 from pmf_core.files.boards.components import components_of
 from pmf_core.files.boards.cross_checks import check_quantities, check_repeats
@@ -49,13 +49,14 @@ class Listing(NamedTuple):
     warnings: list[str]
     variants: Sequence[str] = ()
     outline: Outline = ()
+    sheet: Sheet | None = None
 
 
 class Choices(NamedTuple):
     """What the user said of how to read the files."""
 
     headings: BoardHeadings
-    sheet: str | None
+    sheets: Sequence[str]
     variant: str | None
     encoding: str | None
     # Not the user's word but another file's: the R1 of each R1-2 that it places by that name.
@@ -63,7 +64,7 @@ class Choices(NamedTuple):
 
 
 def read_listings(path: Path, choices: Choices) -> list[Listing]:
-    """One listing, or two where a workbook has a sheet for each side."""
+    """One listing, or several where a workbook has a sheet for each side, or several are chosen."""
     if design := read_design(path, choices.variant, choices.encoding):
         components, warnings = list(design.components), list(design.warnings)
         return [
@@ -79,7 +80,7 @@ def read_listings(path: Path, choices: Choices) -> list[Listing]:
     headings = choices.headings
     try:
         sheets = find_sheets(
-            path, headings, BOARD_LIMITS, choices.sheet, choices.encoding, guess=guess_header
+            path, headings, BOARD_LIMITS, choices.sheets, choices.encoding, guess=guess_header
         )
     except EmptyFileError:
         # EAGLE writes no header, so its file for a bare side is empty.
@@ -96,6 +97,8 @@ def read_listings(path: Path, choices: Choices) -> list[Listing]:
     sided = [found for found in sheets if side_in_name(found.name)]
     if len(sided) == len(sheets) == len({side_in_name(found.name) for found in sided}) == 2:
         return [_listing(path, found, choices, side_in_name(found.name)) for found in sided]
+    if sheets[0].is_chosen:
+        return [_listing(path, found, choices, None) for found in sheets]
     chosen = max(sheets, key=lambda found: _merit(found, headings))
     listing = _listing(path, chosen, choices, None)
     if others := [found.name for found in sheets if found is not chosen]:
@@ -167,11 +170,12 @@ def _listing(path: Path, sheet: Sheet, choices: Choices, side: Side | None) -> L
         {role: sheet.header.cells[columns[role][0]] for role in ROLES if role in columns},
     )
     has_sides = has_sides or bool(side) or any(component.side for component in components)
-    return Listing(source, components, has_sides, [*sheet.warnings, *remarks.warnings()], variants)
+    warnings = [*sheet.warnings, *remarks.warnings()]
+    return Listing(source, components, has_sides, warnings, variants, sheet=replace(sheet, rows=()))
 
 
 def _file_side(
-    path: Path, sheet: Sheet, lines: Sequence[Line], is_placed: bool, remarks: Remarks
+    path: Path, sheet: Sheet, lines: Sequence[BomLine], is_placed: bool, remarks: Remarks
 ) -> Side | None:
     """The side of a whole file that has no column for it."""
     for title in sheet.titles:
@@ -186,9 +190,9 @@ def _file_side(
     return side
 
 
-def _listed_once(lines: list[Line], remarks: Remarks) -> tuple[list[Line], set[str]]:
+def _listed_once(lines: list[BomLine], remarks: Remarks) -> tuple[list[BomLine], set[str]]:
     """Drops a BOM's second listing. Also gives the designators that a DNP section repeats."""
-    kept: list[Line] = []
+    kept: list[BomLine] = []
     seen: set[str] = set()
     also_dnp: set[str] = set()
     for block in _blocks(lines):
@@ -215,7 +219,7 @@ def _listed_once(lines: list[Line], remarks: Remarks) -> tuple[list[Line], set[s
     return kept, also_dnp
 
 
-def _blocks(lines: list[Line]) -> list[list[Line]]:
+def _blocks(lines: list[BomLine]) -> list[list[BomLine]]:
     """Parts the lines at titles and headers, and where a collated list follows without either."""
     seen: set[str] = set()
     for index, line in enumerate(lines):

@@ -10,7 +10,7 @@ from pmf_core.files.boards.columns import Columns
 from pmf_core.files.boards.marks import is_placeholder
 from pmf_core.files.sheets.headerless import is_coordinate
 from pmf_core.files.sheets.numbers import parse_number
-from pmf_core.files.sheets.sheet import Row
+from pmf_core.files.sheets.sheet import SheetRow
 
 _QUANTITY_UNIT = re.compile(
     r"\s*(?:\(\D*\)|ks|pcs?\.?|ea|each|x|stk?\.?|stück|шт\.?|[个個只颗])$|^x", re.I
@@ -23,11 +23,11 @@ DESCRIBING = ("part", "value", "package", "description")
 
 
 @dataclass
-class Line:
+class BomLine:
     """A row of components, with any rows that continue its designators."""
 
-    row: Row
-    header: Row
+    row: SheetRow
+    header: SheetRow
     columns: Columns
     block: int = 0
     section: str = ""
@@ -78,7 +78,7 @@ class Line:
         return any(map(self.cell, DESCRIBING))
 
 
-def by_header(lines: Iterable[Line]) -> list[list[Line]]:
+def by_header(lines: Iterable[BomLine]) -> list[list[BomLine]]:
     """The lines of each table; a header that is repeated on every page heads one table."""
     return [list(table) for _, table in groupby(lines, key=lambda line: line.header.cells)]
 

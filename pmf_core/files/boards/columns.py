@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from pmf_core.errors import InputError
 from pmf_core.files.boards.marks import is_placeholder, parse_mounting
@@ -11,7 +12,7 @@ from pmf_core.files.sheets.headerless import is_coordinate
 from pmf_core.files.sheets.headings import is_aside, key, may_name_variant, meanings, qualified
 from pmf_core.files.sheets.numbers import parse_flag
 from pmf_core.files.sheets.package_cells import is_recognized, package_text
-from pmf_core.files.sheets.sheet import Row, is_rule
+from pmf_core.files.sheets.sheet import SheetRow, is_rule
 
 ROLES = (
     *("designator", "quantity", "part", "value", "package", "side", "dnp", "fitted", "mirror"),
@@ -34,12 +35,16 @@ def looks_like_designators(cell: str) -> bool:
 
 @dataclass(frozen=True)
 class BoardHeadings:
-    """`named` maps a role to the heading that the user gave it."""
+    """`given` maps a role to the heading that the user gave it, or to "" to switch it off."""
 
-    named: Mapping[str, str]
+    given: Mapping[str, str]
+
+    @cached_property
+    def named(self) -> dict[str, str]:
+        return {role: name for role, name in self.given.items() if name.strip()}
 
     def __post_init__(self) -> None:
-        for role in self.named:
+        for role in self.given:
             if role not in ROLES:
                 raise InputError(
                     f"--column names the role {role!r}, which does not exist. "
@@ -68,7 +73,7 @@ class BoardHeadings:
         return max(2 * len(known) + 3 * ("designator" in roles) + ("quantity" in roles) - labels, 1)
 
 
-def assign_columns(header: Row, rows: Sequence[Row], headings: BoardHeadings) -> Columns:
+def assign_columns(header: SheetRow, rows: Sequence[SheetRow], headings: BoardHeadings) -> Columns:
     """Goes by the headings, and by the cells where a heading has several meanings."""
     sample = [row for row in rows[:_SAMPLE_ROWS] if sum(map(bool, row.cells)) > 1]
     sample = [row for row in sample if not is_rule(row.cells) and row.cells != header.cells]
@@ -93,7 +98,8 @@ def assign_columns(header: Row, rows: Sequence[Row], headings: BoardHeadings) ->
 
     def give(role: str, found: list[int]) -> None:
         if found and role not in named:
-            columns.setdefault(role, []).extend(found)
+            # What a role that is switched off would take must not fall to another, or to a variant.
+            columns.setdefault("unwanted" if role in headings.given else role, []).extend(found)
             taken.update(found)
 
     def is_filled(column: int) -> bool:
@@ -143,12 +149,12 @@ def assign_columns(header: Row, rows: Sequence[Row], headings: BoardHeadings) ->
 
 
 def _designator_columns(
-    header: Row,
+    header: SheetRow,
     free: Callable[[str], list[int]],
     share: Callable[[int, Callable[[str], object]], float],
     is_filled: Callable[[int], bool],
     has_coordinates: bool,
-    sample: Sequence[Row],
+    sample: Sequence[SheetRow],
 ) -> list[int]:
     sure = list(filter(is_filled, free("designator")))
     unsure = free("maybe_designator")
@@ -182,7 +188,7 @@ def _variant_quantities(headings: Sequence[str]) -> list[int]:
     ]
 
 
-def _holds_levels(column: int, sample: Sequence[Row]) -> bool:
+def _holds_levels(column: int, sample: Sequence[SheetRow]) -> bool:
     cells = [row.at(column) for row in sample if row.at(column)]
     return 2 * sum(bool(_LEVEL.fullmatch(cell)) for cell in cells) > len(cells)
 
@@ -193,7 +199,7 @@ def _is_outline(cells: Sequence[str]) -> bool:
     return bool(heads) and set(heads) <= {cell.removesuffix(".0") for cell in cells}
 
 
-def _indents(column: int, package: int, sample: Sequence[Row]) -> bool:
+def _indents(column: int, package: int, sample: Sequence[SheetRow]) -> bool:
     """Whether a column goes one level down below rows with no package, and below no others."""
     cells = [row.at(column) for row in sample]
     if _is_outline(cells):
@@ -208,12 +214,12 @@ def _indents(column: int, package: int, sample: Sequence[Row]) -> bool:
     )
 
 
-def _are_names(column: int, sample: Sequence[Row]) -> bool:
+def _are_names(column: int, sample: Sequence[SheetRow]) -> bool:
     """NE555 and BC547 are shaped like designators, but some designator is numbered below 100."""
     return any(re.match(r"[A-Z$]{1,3}\d0?\d?\b|[RC]\d+\b", row.at(column), re.I) for row in sample)
 
 
-def _tallies(column: int, quantity: int, sample: Sequence[Row]) -> bool:
+def _tallies(column: int, quantity: int, sample: Sequence[SheetRow]) -> bool:
     """Whether a column lists as many names as the quantities say, as only designators do."""
     pairs = [(row.at(column), row.at(quantity)) for row in sample if row.at(column)]
     agreed = [n for cell, n in pairs if str(len(cell.replace(",", " ").split())) == n]
@@ -224,13 +230,13 @@ def _tallies(column: int, quantity: int, sample: Sequence[Row]) -> bool:
     )
 
 
-def _counts_rows(column: int, sample: Sequence[Row]) -> bool:
+def _counts_rows(column: int, sample: Sequence[SheetRow]) -> bool:
     """KiBoM's "Component" is an item number, not a name."""
     return column == 0 and bool(sample) and sample[0].at(0).isdecimal()
 
 
 def _holds_mountings(
-    header: Row, column: int, share: Callable[[int, Callable[[str], object]], float]
+    header: SheetRow, column: int, share: Callable[[int, Callable[[str], object]], float]
 ) -> bool:
     if is_coded_mounting(header, column):
         return bool(share(column, lambda cell: parse_flag(cell) is not None or cell == "2")) or (
@@ -241,13 +247,13 @@ def _holds_mountings(
     return share(column, parse_mounting) >= (1 if is_also_fitted else 0.5)
 
 
-def is_coded_mounting(header: Row, column: int) -> bool:
+def is_coded_mounting(header: SheetRow, column: int) -> bool:
     """EasyEDA answers "SMD" with yes or no, and XYRS gives its "Type" as 1 or 2."""
     heading = key(header.cells[column])
     return heading in ("smd", "smt") or (heading == "type" and "xloc" in map(key, header.cells))
 
 
-def _holds_packages(column: int, sample: Sequence[Row]) -> bool:
+def _holds_packages(column: int, sample: Sequence[SheetRow]) -> bool:
     """Whether a column under some other heading is mostly bare package names."""
     cells = [row.at(column) for row in sample]
     known = sum(" " not in cell and is_recognized(package_text(cell)) for cell in cells)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pmf_core.catalog.footprints import Mounting, recognize_footprint
 from pmf_core.files.board import Component
 from pmf_core.files.boards import dnp
-from pmf_core.files.boards.bom_line import Line
+from pmf_core.files.boards.bom_line import BomLine
 from pmf_core.files.boards.columns import EAGLE_ROTATION, is_coded_mounting
 from pmf_core.files.boards.fitting.marked import marked_dnp
 from pmf_core.files.boards.fitting.titles import section_side
@@ -20,7 +20,7 @@ _XYRS_IS_SMD = {"1": True, "2": False}
 _NAMED_SMD = re.compile(r"-SMD_", re.IGNORECASE)
 
 
-def components_of(line: Line, file_side: Side | None, remarks: Remarks) -> Iterator[Component]:
+def components_of(line: BomLine, file_side: Side | None, remarks: Remarks) -> Iterator[Component]:
     package = _package(line)
     value = line.cell("value")
     numbers = (cell for cell in line.cells("part") if not is_placeholder(cell))
@@ -54,21 +54,21 @@ def part_name(value: str, package: str) -> str:
     return f"{value} {package}".strip()
 
 
-def _package(line: Line) -> str:
+def _package(line: BomLine) -> str:
     if "package" in line.columns:
         names = [package_text(cell) for cell in line.cells("package") if not is_placeholder(cell)]
         return next(filter(is_recognized, names), names[0] if names else "")
     return package_in_prose(_prose(line))
 
 
-def _prose(line: Line) -> list[str]:
+def _prose(line: BomLine) -> list[str]:
     # A bare 1206 as the value is a resistance.
     values = [cell for cell in line.cells("value") if not cell.isdecimal()]
     cells = [*line.cells("description"), *line.cells("note"), *values]
     return [cell for cell in cells if not is_placeholder(cell)]
 
 
-def _side(line: Line, remarks: Remarks) -> Side | None:
+def _side(line: BomLine, remarks: Remarks) -> Side | None:
     if "side" in line.columns:
         written = line.cells("side")[0]
         side = parse_side(written)
@@ -89,7 +89,7 @@ def _side(line: Line, remarks: Remarks) -> Side | None:
     return side
 
 
-def _mounting(line: Line, package: str, remarks: Remarks) -> Mounting | None:
+def _mounting(line: BomLine, package: str, remarks: Remarks) -> Mounting | None:
     written = line.cell("mounting")
     mounting = parse_mounting(written)
     if written and not mounting and is_coded_mounting(line.header, line.columns["mounting"][0]):

@@ -4,13 +4,13 @@ from collections import Counter
 from collections.abc import Sequence
 
 from pmf_core.files.board import Component
-from pmf_core.files.boards.bom_line import Line
+from pmf_core.files.boards.bom_line import BomLine
 from pmf_core.files.boards.row_warnings import Remarks
 from pmf_core.wording import listed
 
 
 def check_quantities(
-    lines: Sequence[Line], groups: Sequence[Sequence[Component]], remarks: Remarks
+    lines: Sequence[BomLine], groups: Sequence[Sequence[Component]], remarks: Remarks
 ) -> None:
     stated = [
         (line, len(line.designators), sum(not c.dnp for c in group) // line.copies)
@@ -35,7 +35,7 @@ def check_quantities(
         remarks.add(line.row.number, cause, "The designators were counted.")
 
 
-def check_repeats(lines: Sequence[Line], is_placed: bool, remarks: Remarks) -> None:
+def check_repeats(lines: Sequence[BomLine], is_placed: bool, remarks: Remarks) -> None:
     # Logos and holes that were never numbered, such as G*** and REF**, repeat on any board.
     counts = Counter(
         (line.parent, name) for line in lines for name in line.designators if name[-1:] not in "*?"

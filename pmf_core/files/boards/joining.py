@@ -14,6 +14,7 @@ from pmf_core.files.boards.components import part_name
 from pmf_core.files.boards.designators import suffixed_names
 from pmf_core.files.boards.fitting.variants import is_same_variant
 from pmf_core.files.boards.matching import joined
+from pmf_core.files.sheets.detection import sheet_meant, sheet_wishes
 from pmf_core.files.sheets.package_cells import recognized_name
 from pmf_core.wording import listed
 
@@ -22,21 +23,25 @@ def read_board(
     paths: Sequence[Path],
     *,
     columns: Mapping[str, str] | None = None,
-    sheet: str | None = None,
+    sheet: str | Sequence[str] | None = None,
     variant: str | None = None,
     encoding: str | None = None,
 ) -> Board:
     """Reads a BOM, a design or placement files, or any of them together.
 
-    `columns` maps a role to its heading, in whichever files have that heading. `sheet` names the
-    sheet of any workbook, and `encoding` that of any text file. With no `variant`, only what none
-    is needed for is fitted. Raises InputError where a file is ambiguous or past a limit.
+    `columns` maps a role to its heading, in whichever files have that heading, or to "" for no
+    column. `sheet` names sheets, in whichever workbooks have them, and `encoding` is that of any
+    text file. With no `variant`, only what none is needed for is fitted. Raises InputError where
+    a file is ambiguous or past a limit.
     """
     if not paths:
         raise InputError("No file was given. Name a BOM, a placement file or a design file.")
     headings = BoardHeadings({role.strip().lower(): name for role, name in (columns or {}).items()})
-    choices = Choices(headings, sheet, (variant or "").strip() or None, encoding or None)
+    choices = Choices(
+        headings, sheet_wishes(sheet), (variant or "").strip() or None, encoding or None
+    )
     listings = _read_together([Path(path) for path in paths], choices)
+    _check_sheets(listings, choices.sheets)
     for role, name in headings.named.items():
         if not any(role in headings.roles_of(x.source.columns.get(role, "")) for x in listings):
             raise InputError(
@@ -90,7 +95,19 @@ def read_board(
         tuple(listing.source for listing in listings),
         variants,
         outline,
+        next((name for name in variants if is_same_variant(name, choices.variant or "")), None),
     )
+
+
+def _check_sheets(listings: Sequence[Listing], wishes: Sequence[str]) -> None:
+    books = [(x.source.path.name, x.sheet) for x in listings if x.sheet and x.sheet.book]
+    for wish in wishes if books else ():
+        if not any(sheet_meant(wish, file, sheet.book) == sheet.name for file, sheet in books):
+            names = list(dict.fromkeys(name for _, sheet in books for name in sheet.book))
+            raise InputError(
+                f"{_names(listings)}: there is no sheet {wish!r} with components. "
+                f"Give --sheet one of: {listed(names, 'or', 20)}."
+            )
 
 
 def _read_together(paths: Sequence[Path], choices: Choices) -> list[Listing]:

@@ -142,6 +142,7 @@ def _merged(line: Component, spot: Component, *, is_dnp: bool) -> Component:
         part_number=number,
         description="; ".join(dict.fromkeys(texts)),
         drawing=spot.drawing or line.drawing,
+        is_upright=(spot if spot.drawing else line).is_upright,
     )
 
 

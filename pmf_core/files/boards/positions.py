@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from pmf_core.files.boards.bom_line import Line
+from pmf_core.files.boards.bom_line import BomLine
 from pmf_core.files.boards.sides import Side
 from pmf_core.files.sheets.headings import key
 from pmf_core.files.sheets.numbers import parse_number
@@ -32,7 +32,7 @@ class Position(NamedTuple):
 
 
 def positions_of(
-    lines: Sequence[Line], sides: Sequence[Side | None], sheet: Sheet
+    lines: Sequence[BomLine], sides: Sequence[Side | None], sheet: Sheet
 ) -> list[Position]:
     """One for each line. Coordinates whose unit stays in doubt are left out."""
     written = [(_length(line.cell("x")), _length(line.cell("y"))) for line in lines]
@@ -70,7 +70,7 @@ def _number(text: str) -> float | None:
     return None if number is None else float(number)
 
 
-def _unit(line: Line, sheet: Sheet) -> float | None:
+def _unit(line: BomLine, sheet: Sheet) -> float | None:
     column, header = line.columns["x"][0], line.header
     units = [
         heading_unit(header.at(column)),

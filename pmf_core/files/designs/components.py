@@ -113,11 +113,11 @@ def _component(placed: Placed, numbers: set[str]) -> Component:
     if not value and placed.device not in (package, number) and not is_placeholder(placed.device):
         value = placed.device
     x_mm = y_mm = rotation = None
+    body = drawn.body if drawn else None
     if placed.frame:
-        body = drawn.body if drawn else None
         x_mm, y_mm = (round(at, 4) for at in placed.frame.place(body.centre if body else (0, 0)))
-        is_upright = body is not None and body.dy > body.dx + 1e-3
-        rotation = round(placed.frame.angle + 90 * is_upright, 3) % 360
+        # A frame mirrors left to right, which is half a turn from keeping the left on the left.
+        rotation = round(placed.frame.angle + 180 * placed.frame.mirrored, 3) % 360
     is_ruled_out = (
         (placed.excluded and not (drawn and drawn.mounting == "through_hole"))
         or (drawn is not None and not drawn.has_pads)
@@ -139,6 +139,7 @@ def _component(placed: Placed, numbers: set[str]) -> Component:
         y_mm=y_mm,
         rotation=rotation,
         drawing=drawn.footprint(package) if drawn else None,
+        is_upright=body is not None and body.dy > body.dx + 1e-3,
     )
 
 

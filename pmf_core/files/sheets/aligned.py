@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 from unicodedata import east_asian_width
 
-from pmf_core.files.sheets.sheet import Headings, Row, clean, is_rule
+from pmf_core.files.sheets.sheet import Headings, SheetRow, clean, is_rule
 
 _WORD = re.compile(r'"(?:[^"]|"(?=\S))*"(?!\S)|\S+')
 _FOREIGN = re.compile(r"[^\x00-\x7f]")
@@ -26,7 +26,7 @@ def aligned_header(line: str, headings: Headings) -> list[str]:
 
 def aligned_rows(
     lines: Sequence[str], first_number: int, headings: Headings
-) -> tuple[Row, Iterator[Row]]:
+) -> tuple[SheetRow, Iterator[SheetRow]]:
     """The header, which is the first line, and the rows below it."""
     lines = [_uncommented(lines[0]), *(line.rstrip().expandtabs() for line in lines[1:])]
     measure = _measure(lines)
@@ -34,10 +34,10 @@ def aligned_rows(
 
     header = [_text(measure(lines[0])[start:end]) for start, end in spans]
     rows = (
-        Row(first_number + offset, _cells(measure(line), cuts, is_aligned=misfit <= 0.5))
+        SheetRow(first_number + offset, _cells(measure(line), cuts, is_aligned=misfit <= 0.5))
         for offset, line in enumerate(lines[1:], 1)
     )
-    return Row(first_number, header), rows
+    return SheetRow(first_number, header), rows
 
 
 def _measure(lines: Sequence[str]) -> Callable[[str], str]:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from pmf_core.errors import InputError
-from pmf_core.files.sheets.sheet import Row, clean
+from pmf_core.files.sheets.sheet import SheetRow, clean
 
 SEPARATORS = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "bar", "!": "exclamation mark"}
 
@@ -27,7 +27,7 @@ def first_record(lines: Sequence[str], separator: str) -> tuple[list[str], int]:
 
 def delimited_rows(
     lines: Iterable[str], separator: str, width: int, first_number: int, place: str
-) -> Iterator[Row]:
+) -> Iterator[SheetRow]:
     """Rows numbered by the line on which they start."""
     taken: list[str] = []
 
@@ -41,7 +41,7 @@ def delimited_rows(
         for cells in csv.reader(feed(), delimiter=separator, skipinitialspace=True):
             if len(taken) > 1 and not _closes_its_quotes(taken, separator):
                 raise csv.Error
-            yield Row(number, [clean(cell) for cell in cells])
+            yield SheetRow(number, [clean(cell) for cell in cells])
             number += len(taken)
             taken.clear()
     except csv.Error as error:

@@ -3,6 +3,7 @@
 import io
 import re
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
@@ -17,8 +18,8 @@ from pmf_core.files.sheets.sheet import (
     ZIP_MARK,
     Grid,
     Headings,
-    Row,
     Sheet,
+    SheetRow,
     clean,
     is_rule,
     pick_header,
@@ -30,7 +31,7 @@ _MARKUP_TABLE = re.compile(rb"<(?:ss:)?table[\s>]", re.IGNORECASE)
 _SURE_SCORE, _SETTLED_ROWS = 9, 30
 
 # Gives a header for rows that have none, and the index of the first row of data.
-Guess = Callable[[Sequence[Row]], tuple[Row, int] | None]
+Guess = Callable[[Sequence[SheetRow]], tuple[SheetRow, int] | None]
 
 
 class NoHeaderError(InputError):
@@ -45,13 +46,14 @@ def find_sheets(
     path: Path,
     headings: Headings,
     limits: Limits,
-    sheet: str | None,
+    sheet: str | Sequence[str] | None,
     encoding: str | None,
     *,
     guess: Guess | None = None,
 ) -> list[Sheet]:
     """Every sheet that has a header, in the file's order; a text file is one sheet.
 
+    Of a workbook that has any of those that `sheet` names, only these are given.
     With `guess`, a board's file needs no header: the known layouts are tried, and then it.
     """
     place = path.name
@@ -61,7 +63,7 @@ def find_sheets(
         from pmf_core.files.sheets.workbook import read_workbook
 
         form, grids = read_workbook(data, place, limits)
-        return _grid_sheets(_chosen(grids, sheet, place), form, place, headings, guess)
+        return _book_sheets(grids, sheet, form, place, headings, guess)
     text = decode(data, place, encoding)
     del data
     if text.utf8.count(b"\n") > limits.rows:
@@ -72,8 +74,8 @@ def find_sheets(
     if text.utf8[:200].lstrip().startswith(b"<") and _MARKUP_TABLE.search(text.utf8):
         from pmf_core.files.sheets.markup import read_markup
 
-        grids = _chosen(read_markup(text.utf8), sheet, place)
-        return _grid_sheets(grids, f"{text.encoding} markup", place, headings, guess)
+        form = f"{text.encoding} markup"
+        return _book_sheets(read_markup(text.utf8), sheet, form, place, headings, guess)
     return [_text_sheet(text, place, headings, guess)]
 
 
@@ -96,18 +98,37 @@ def _read(path: Path, limits: Limits) -> bytes:
     return data
 
 
-def _chosen(grids: list[Grid], name: str | None, place: str) -> list[Grid]:
-    if name is None:
-        return [grid for grid in grids if not grid.is_hidden] or grids
-    named = [grid for grid in grids if grid.name.strip().casefold() == name.strip().casefold()]
-    if not named and name.isdecimal() and 1 <= int(name) <= len(grids):
-        named = [grids[int(name) - 1]]
-    if not named:
-        raise InputError(
-            f"{place}: there is no sheet {name!r}. "
-            f"Give --sheet one of: {listed([grid.name for grid in grids], 'or', 20)}."
-        )
-    return named[:1]
+def sheet_wishes(sheet: str | Sequence[str] | None) -> list[str]:
+    return [wish for wish in ([sheet] if isinstance(sheet, str) else sheet or ()) if wish]
+
+
+def sheet_meant(wish: str, file: str, names: Sequence[str]) -> str | None:
+    """The sheet of a workbook that NAME, a NUMBER or FILE=NAME stands for.
+
+    >>> [sheet_meant(wish, "a.xlsx", ["Cover", "BOM"]) for wish in ("bom", "a.xlsx=1", "b.xlsx=1")]
+    ['BOM', 'Cover', None]
+    """
+    wish = re.sub(rf"(?i)^(?:.*[/\\])?{re.escape(file)}\s*=", "", wish).strip().casefold()
+    named = [name for name in names if name.strip().casefold() == wish]
+    numbered = [name for number, name in enumerate(names, 1) if str(number) == wish]
+    return next(iter(named + numbered), None)
+
+
+def _book_sheets(
+    grids: list[Grid],
+    sheet: str | Sequence[str] | None,
+    form: str,
+    place: str,
+    headings: Headings,
+    guess: Guess | None,
+) -> list[Sheet]:
+    names = [grid.name for grid in grids]
+    meant = {sheet_meant(wish, place, names) for wish in sheet_wishes(sheet)}
+    # An empty Sheet2 is not what was meant, if another workbook has one too.
+    chosen = [grid for grid in grids if grid.name in meant and any(any(r.cells) for r in grid.rows)]
+    shown = chosen or [grid for grid in grids if not grid.is_hidden] or grids
+    found = _grid_sheets(shown, form, place, headings, guess)
+    return [replace(one, book=names, is_chosen=bool(chosen)) for one in found]
 
 
 def _grid_sheets(
@@ -170,7 +191,7 @@ def _text_sheet(text: Text, place: str, headings: Headings, guess: Guess | None)
     else:
         form = f"{SEPARATORS[separator]} separated"
         cells, taken = first_record(head[index:], separator)
-        header = Row(index + 1, cells)
+        header = SheetRow(index + 1, cells)
         start = len("".join(head[: index + taken]).encode())
         rows = delimited_rows(
             _lines(text.utf8, start), separator, len(cells), index + taken + 1, place
@@ -196,7 +217,9 @@ def _guessed_sheet(text: Text, head: Sequence[str], place: str, guess: Guess) ->
         if separator == " ":
             is_even = len({len(line.split()) for line in head if line.strip()}) == 1
             cut = (re.split(r" +" if is_even else r" {2,}", line.strip()) for line in lines)
-            rows = [Row(number, list(map(clean, cells))) for number, cells in enumerate(cut, 1)]
+            rows = [
+                SheetRow(number, list(map(clean, cells))) for number, cells in enumerate(cut, 1)
+            ]
         else:
             rows = list(delimited_rows(lines, separator, 0, 1, place))
         if guessed := guess(rows):
@@ -207,7 +230,7 @@ def _guessed_sheet(text: Text, head: Sequence[str], place: str, guess: Guess) ->
     return None
 
 
-def _guess_told(place: str, header: Row) -> str:
+def _guess_told(place: str, header: SheetRow) -> str:
     return (
         f"{place}: there is no header that we know, so the columns were taken from their cells to "
         f"be {listed(header.cells, most=12)}. If that is wrong, add a header."

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 from pmf_core.files.boards.sides import parse_side
 from pmf_core.files.sheets.delimited import first_record
-from pmf_core.files.sheets.sheet import Row, clean, is_rule
+from pmf_core.files.sheets.sheet import SheetRow, clean, is_rule
 
 _COORDINATE = re.compile(
     r"[-+−－]?(?:\d[\d.,．]*|[.,]\d+)(?:e[-+]?\d+)? ?(?:mm|mils?|in|inch|\")?", re.I
@@ -17,7 +17,7 @@ _XYRS = [
     *("Value", "Footprint", "Populate", "MPN"),
 ]
 
-Reading = tuple[str, Row, list[Row]]
+Reading = tuple[str, SheetRow, list[SheetRow]]
 
 
 def is_coordinate(cell: str) -> bool:
@@ -33,21 +33,25 @@ def headerless_text(lines: Sequence[str]) -> Reading | None:
         if not _SETTING.match(line) and not is_rule([line])
     ]
     if not kept:
-        return ("Allegro", Row(0, [*_START, "Mirror", "Package"]), []) if is_allegro else None
+        return ("Allegro", SheetRow(0, [*_START, "Mirror", "Package"]), []) if is_allegro else None
 
     def by(separator: str) -> Callable[[str], list[str]]:
         return lambda line: first_record([line], separator)[0]
 
     for split in (*map(by, "!\t;,"), _allegro_cells if is_allegro else _eagle_cells, _kicad_cells):
         if found := _layout([split(line) for _, line in kept[:50]], is_allegro):
-            return found[0], Row(0, found[1]), [Row(number, split(line)) for number, line in kept]
+            return (
+                found[0],
+                SheetRow(0, found[1]),
+                [SheetRow(number, split(line)) for number, line in kept],
+            )
     return None
 
 
-def headerless_grid(rows: Sequence[Row]) -> Reading | None:
+def headerless_grid(rows: Sequence[SheetRow]) -> Reading | None:
     kept = [row for row in rows if not is_rule(row.cells) and not _SETTING.match(row.at(0))]
     found = _layout([row.cells for row in kept[:50]], is_allegro=False)
-    return (found[0], Row(0, found[1]), kept) if found else None
+    return (found[0], SheetRow(0, found[1]), kept) if found else None
 
 
 def _layout(rows: Sequence[list[str]], is_allegro: bool) -> tuple[str, list[str]] | None:

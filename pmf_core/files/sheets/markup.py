@@ -3,7 +3,7 @@
 from html.parser import HTMLParser
 
 from pmf_core.files.sheets.limits import MAX_COLUMNS
-from pmf_core.files.sheets.sheet import Grid, Row, clean
+from pmf_core.files.sheets.sheet import Grid, SheetRow, clean
 
 
 def read_markup(utf8: bytes) -> list[Grid]:
@@ -11,7 +11,9 @@ def read_markup(utf8: bytes) -> list[Grid]:
     parser.feed(utf8.decode())
     parser.close()
     return [
-        Grid(name, [Row(i, [clean(cell) for cell in cells]) for i, cells in enumerate(rows, 1)])
+        Grid(
+            name, [SheetRow(i, [clean(cell) for cell in cells]) for i, cells in enumerate(rows, 1)]
+        )
         for name, rows in parser.tables
     ]
 

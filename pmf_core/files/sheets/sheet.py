@@ -25,7 +25,7 @@ class Headings(Protocol):
     def knows(self, heading: str) -> bool: ...
 
 
-class Row(NamedTuple):
+class SheetRow(NamedTuple):
     number: int
     cells: list[str]
     # Text that a merged cell of an earlier row spreads over this one, by column.
@@ -42,7 +42,7 @@ class Grid(NamedTuple):
     """One sheet before its header is known."""
 
     name: str
-    rows: list[Row]
+    rows: list[SheetRow]
     is_hidden: bool = False
     text_numbers: frozenset[str] | None = None
 
@@ -53,8 +53,8 @@ class Sheet:
 
     place: str
     form: str
-    header: Row
-    rows: Iterable[Row]
+    header: SheetRow
+    rows: Iterable[SheetRow]
     titles: Sequence[str] = ()
     name: str = ""
     # Empty where cells have a place of their own, so that no stray separator can shift them.
@@ -64,6 +64,9 @@ class Sheet:
     warnings: Sequence[str] = ()
     # The UTF-8 bytes below a delimited header, for the bulk reader.
     body: memoryview | None = field(default=None, repr=False)
+    # The names of all its workbook's sheets, and whether the user chose this one.
+    book: Sequence[str] = ()
+    is_chosen: bool = False
 
 
 def clean(cell: str) -> str:

@@ -10,7 +10,7 @@ from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, Shee
 
 from pmf_core.errors import InputError
 from pmf_core.files.sheets.limits import Limits
-from pmf_core.files.sheets.sheet import ZIP_MARK, Grid, Row, clean
+from pmf_core.files.sheets.sheet import ZIP_MARK, Grid, SheetRow, clean
 from pmf_core.files.sheets.workbook_size import check_xls, check_zipped
 
 _ERROR = re.compile(rb'(<c [^>]*?)t="e"')
@@ -79,7 +79,7 @@ def _grid(sheet: CalamineSheet, is_hidden: bool) -> Grid:
         if top < len(grid) and left < len(grid[top]):
             for row in range(top + 1, min(bottom + 1, len(grid))):
                 merged.setdefault(row, {})[left] = grid[top][left]
-    rows = [Row(index + 1, cells, merged.get(index)) for index, cells in enumerate(grid)]
+    rows = [SheetRow(index + 1, cells, merged.get(index)) for index, cells in enumerate(grid)]
     return Grid(
         sheet.name, rows, is_hidden, frozenset(filter(_DECIMAL.fullmatch, map(clean, texts)))
     )

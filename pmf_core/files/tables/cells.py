@@ -13,7 +13,7 @@ import pyarrow.csv
 from pmf_core.errors import InputError
 from pmf_core.files.sheets.headings import key
 from pmf_core.files.sheets.limits import MEGABYTE
-from pmf_core.files.sheets.sheet import TOTAL_WORDS, Row, Sheet, clean, is_rule, is_total
+from pmf_core.files.sheets.sheet import TOTAL_WORDS, Sheet, SheetRow, clean, is_rule, is_total
 from pmf_core.files.sheets.units import is_units_row
 from pmf_core.files.tables.fields import Field
 from pmf_core.files.tables.groups import DITTO_MARKS, carried_down
@@ -133,7 +133,7 @@ def _row_by_row(
         numbers.extend(row.number for row in batch)
         for column, chunk in enumerate(chunks):
             # A group's merged id is carried down later, which tells of it.
-            cell = Row.at if column in groups else Row.shown_at
+            cell = SheetRow.at if column in groups else SheetRow.shown_at
             chunk.append(pa.array([cell(row, column) for row in batch], pa.string()))
     if short:
         warnings.append(
@@ -144,7 +144,7 @@ def _row_by_row(
     return pa.table(columns), pa.array(numbers, pa.int64())
 
 
-def _has_several_cells(row: Row) -> bool:
+def _has_several_cells(row: SheetRow) -> bool:
     return sum(map(bool, row.cells)) > 1 and not is_rule(row.cells) and row.at(0)[:2] != "# "
 
 

@@ -1,7 +1,7 @@
 """A board's files as a DataFrame."""
 
 import logging
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import groupby
 from os import PathLike
 from pathlib import Path
@@ -25,7 +25,7 @@ _TEXT, _NUMBER = pa.string(), pa.float64()
 _COLUMNS = pa.schema(
     {"designator": _TEXT, "quantity": pa.int64(), "part": _TEXT, "package": _TEXT, "side": _TEXT}
     | {"dnp": pa.bool_(), "mounting": _TEXT, "length_mm": _NUMBER, "width_mm": _NUMBER}
-    | {"size_from": _TEXT, "x_mm": _NUMBER, "y_mm": _NUMBER}
+    | {"size_from": _TEXT, "x_mm": _NUMBER, "y_mm": _NUMBER, "rotation": _NUMBER}
 )
 
 
@@ -33,7 +33,7 @@ def read_board(
     *paths: str | PathLike[str],
     variant: str | None = None,
     columns: Mapping[str, str] | None = None,
-    sheet: str | None = None,
+    sheet: str | Sequence[str] | None = None,
     encoding: str | None = None,
 ) -> "DataFrame":
     """Read a board's files as `pmf inspect` does, with the packages of the configured site.
@@ -56,7 +56,9 @@ def read_board(
     for component, same in groupby(board.components):
         count, handling = len(list(same)), handling_of(component, rules)
         row = {name: getattr(component, name) or None for name in ("designator", "part", "package")}
-        row |= {name: getattr(component, name) for name in ("side", "dnp", "x_mm", "y_mm")}
+        row |= {
+            name: getattr(component, name) for name in ("side", "dnp", "x_mm", "y_mm", "rotation")
+        }
         row |= {n: getattr(handling, n) for n in ("mounting", "length_mm", "width_mm", "size_from")}
         rows += (
             [row | {"quantity": 1}] * count if component.designator else [row | {"quantity": count}]

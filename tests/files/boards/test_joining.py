@@ -175,3 +175,47 @@ def test_a_placement_file_tells_whether_r1_2_is_a_range(file, placed, copies):
 def test_values_in_other_letters_or_fewer_words(file, bought, placed, differ):
     spots = file(f"Ref,Val,X,Y\nD1,{placed},1,1\n", "placed.csv")
     assert len(read_board([file(f"Ref,Value\nD1,{bought}\n"), spots]).warnings) == differ
+
+
+BOM_SHEETS = {
+    "Old": [["Ref", "Value"], ["R1", "1k"]],
+    "New": [["Ref", "Value"], ["R1", "2k"]],
+    "Placed": [],
+}
+PLACED_SHEETS = {
+    "Old": [["Ref", "X (mm)", "Y (mm)"], ["R1", 1, 1]],
+    "Placed": [["Ref", "X (mm)", "Y (mm)"], ["R1", 2, 2]],
+}
+
+
+@pytest.mark.parametrize(
+    ("sheet", "expected"),
+    [
+        ("New", ("2k", 1)),
+        ("placed", ("1k", 2)),
+        ("2", ("2k", 2)),
+        (["New", "Placed"], ("2k", 2)),
+        (["book.xlsx=New", "in/book.xls=Old"], ("2k", 1)),
+    ],
+)
+def test_a_sheet_is_chosen_in_the_workbooks_that_have_it(workbook, sheet, expected):
+    paths = [workbook(BOM_SHEETS), workbook(PLACED_SHEETS, "xls")]
+    (found,) = read_board(paths, sheet=sheet).components
+    assert (found.value, found.x_mm) == expected
+    with pytest.raises(InputError, match=r"no sheet 'Neu'.*Old, New or Placed"):
+        read_board(paths, sheet="Neu")
+
+
+def test_two_sheets_of_one_workbook_are_joined(workbook):
+    path = workbook({"Parts": BOM_SHEETS["New"], "Placed": PLACED_SHEETS["Placed"]})
+    (found,) = read_board([path], sheet=["Parts", "Placed"]).components
+    assert (found.value, found.x_mm) == ("2k", 2)
+
+
+@pytest.mark.parametrize("ticks", [("yes", "no", "no"), ("x", "", ""), ("Y", "N", "Y")])
+def test_a_column_that_was_wrongly_taken_is_switched_off(board, ticks):
+    text = "Ref,Value,DNP,Assembled\nR1,1k,,{}\nR2,1k,,{}\nR3,1k,x,{}\n".format(*ticks)
+    found = board(text, columns={"fitted": ""})
+    assert [c.dnp for c in found.components] == [False, False, True]
+    assert (found.warnings, found.variants) == ((), ())
+    assert "fitted" not in found.sources[0].columns

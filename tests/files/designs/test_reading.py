@@ -29,7 +29,8 @@ def test_every_format_gives_the_same_board(design, form):
     assert (resistor.part, resistor.mounting) == ("10k CHIP", None)
     assert resistor.drawing == Footprint("CHIP", "smd", 1.6, 0.8)
     assert amplifier.drawing == Footprint("AMP", "smd", 4.9, 3.9)
-    assert (amplifier.x_mm, amplifier.y_mm, amplifier.rotation % 180) == (18, 9, 0)
+    assert (amplifier.x_mm, amplifier.y_mm, amplifier.rotation % 180) == (18, 9, 90)
+    assert amplifier.is_upright
     assert (header.drawing.mounting, fiducial.drawing.mounting) == ("through_hole", "none")
 
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from pmf_core.files.boards import dnp
-from pmf_core.files.boards.bom_line import Line
+from pmf_core.files.boards.bom_line import BomLine
 from pmf_core.files.boards.fitting.marked import is_all_dnp
 from pmf_core.files.boards.marks import parse_answer
 from pmf_core.files.boards.row_warnings import Remarks
@@ -43,7 +43,7 @@ class _Standing(NamedTuple):
     mentions_alternate: bool
 
 
-def is_alternate(line: Line) -> bool:
+def is_alternate(line: BomLine) -> bool:
     """Whether the row calls itself an alternate, as against naming one."""
     for heading, cell in zip(line.header.cells, line.row.cells, strict=False):
         if not cell or len(cell) > 200:
@@ -61,7 +61,7 @@ def is_alternate_word(cell: str, quantity: int | None) -> bool:
     return bool(_MARK.fullmatch(cell)) and not (quantity in (None, 1) and _NAME.fullmatch(cell))
 
 
-def without_alternates(lines: Sequence[Line], remarks: Remarks) -> list[Line]:
+def without_alternates(lines: Sequence[BomLine], remarks: Remarks) -> list[BomLine]:
     """Leaves each designator on the line whose part is used, whatever the order of the rows."""
     rivals: dict[tuple[int, int, str], list[int]] = defaultdict(list)
     for index, line in enumerate(lines):
@@ -92,7 +92,7 @@ def without_alternates(lines: Sequence[Line], remarks: Remarks) -> list[Line]:
     return kept
 
 
-def _standing(line: Line) -> _Standing:
+def _standing(line: BomLine) -> _Standing:
     cells = list(zip(line.header.cells, line.row.cells, strict=False))
     ranks = [int(c) for h, c in cells if _PRIORITY.search(h) and c.isdecimal() and len(c) < 4]
     return _Standing(
@@ -105,20 +105,22 @@ def _standing(line: Line) -> _Standing:
     )
 
 
-def _is_ticked(line: Line) -> bool:
+def _is_ticked(line: BomLine) -> bool:
     return any(
         _MARK.fullmatch(re.sub(r"(?i)^is[ _]?|\?$", "", heading)) and parse_answer(cell, bare=True)
         for heading, cell in zip(line.header.cells, line.row.cells, strict=False)
     )
 
 
-def _only_marks(line: Line) -> bool:
+def _only_marks(line: BomLine) -> bool:
     """A row such as "R2, DNP" has no part of its own, and takes R2 out of another row's list."""
     value = line.cell("value")
     return not line.cell("part") and dnp.is_dnp_word(value, short=True) and not line.is_left_out
 
 
-def _yields(used: Line, other: Line, best: _Standing, own: _Standing, remarks: Remarks) -> bool:
+def _yields(
+    used: BomLine, other: BomLine, best: _Standing, own: _Standing, remarks: Remarks
+) -> bool:
     """Whether `other` gives way. If not, both count, and the repeat is told of."""
     is_same_part = _identity(used) == _identity(other)
     if own[:2] != best[:2]:
@@ -137,15 +139,15 @@ def _yields(used: Line, other: Line, best: _Standing, own: _Standing, remarks: R
     return True
 
 
-def _identity(line: Line) -> list[str]:
+def _identity(line: BomLine) -> list[str]:
     cells = zip(line.header.cells, line.row.cells, strict=False)
     makers = [cell for heading, cell in cells if _MAKER.fullmatch(heading)]
     return [line.cell("part"), line.cell("value"), *makers]
 
 
-def _repeated_items(lines: Sequence[Line]) -> set[int]:
+def _repeated_items(lines: Sequence[BomLine]) -> set[int]:
     """With no designators, an item number that comes again with the same quantity and package."""
-    seen: dict[tuple[object, ...], Line] = {}
+    seen: dict[tuple[object, ...], BomLine] = {}
     repeated = set()
     for index, line in enumerate(lines):
         if line.designators or is_alternate(line) or _is_ticked(line):
@@ -164,18 +166,18 @@ def _repeated_items(lines: Sequence[Line]) -> set[int]:
     return repeated
 
 
-def _ticked_items(lines: Sequence[Line]) -> set[int]:
+def _ticked_items(lines: Sequence[BomLine]) -> set[int]:
     """A yes under "Alternate" may only allow one, so some other row must have the same place."""
     ticked = {i for i, line in enumerate(lines) if not line.designators and _is_ticked(line)}
     counts = {line.quantity for index, line in enumerate(lines) if index not in ticked}
     return {i for i in ticked if lines[i].quantity in counts or not lines[i].quantity}
 
 
-def _part(line: Line) -> str:
+def _part(line: BomLine) -> str:
     return line.cell("part") or line.cell("value") or line.cell("description")
 
 
-def _is_same_place(first: Line, second: Line) -> bool:
+def _is_same_place(first: BomLine, second: BomLine) -> bool:
     """A fuse and its holder share a designator too, but not a package; a slip shares one name."""
     texts = [package_text(line.cell("package")) for line in (first, second)]
     packages = {recognized_name(text) or text.casefold() for text in texts}

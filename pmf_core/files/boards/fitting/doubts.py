@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from pmf_core.files.boards import dnp
-from pmf_core.files.boards.bom_line import PASSIVE, Line, by_header
+from pmf_core.files.boards.bom_line import PASSIVE, BomLine, by_header
 from pmf_core.files.boards.marks import parse_answer
 from pmf_core.files.boards.row_warnings import Remarks
 from pmf_core.files.sheets.headings import is_aside, key, meanings
@@ -21,7 +21,7 @@ _KIND_OF_PART = re.compile(
 )
 
 
-def check_unread_answers(lines: Sequence[Line], remarks: Remarks) -> None:
+def check_unread_answers(lines: Sequence[BomLine], remarks: Remarks) -> None:
     """A column of yes and no that tells rows apart may be the one that says what is fitted."""
     for table in by_header(lines):
         header, columns = table[0].header, table[0].columns
@@ -57,7 +57,7 @@ def _are_answers(cells: set[str]) -> bool:
     return len(answers) == 2 or (len(answers) == 1 and "" in cells and not is_zeros)
 
 
-def check_values(lines: Sequence[Line], remarks: Remarks) -> None:
+def check_values(lines: Sequence[BomLine], remarks: Remarks) -> None:
     """`lines` are those that were counted as fitted."""
     passives = [line for line in lines if _is_passive(line)]
     has_amounts = any(any(map(str.isdigit, line.cell("value"))) for line in passives)
@@ -72,13 +72,13 @@ def check_values(lines: Sequence[Line], remarks: Remarks) -> None:
             )
 
 
-def _is_passive(line: Line) -> bool:
+def _is_passive(line: BomLine) -> bool:
     if line.designators:
         return PASSIVE.match(line.designators[0]) is not None
     return bool(_PASSIVE_KIND.match(line.cell("description") or line.cell("package")))
 
 
-def check_unread_marks(lines: Sequence[Line], remarks: Remarks) -> None:
+def check_unread_marks(lines: Sequence[BomLine], remarks: Remarks) -> None:
     """`lines` are those that were counted as fitted."""
     for line in lines:
         read = {column for found in line.columns.values() for column in found}
@@ -93,7 +93,7 @@ def check_unread_marks(lines: Sequence[Line], remarks: Remarks) -> None:
                 )
 
 
-def _may_be_a_mark(cell: str, heading: str, line: Line) -> bool:
+def _may_be_a_mark(cell: str, heading: str, line: BomLine) -> bool:
     if not dnp.may_say_dnp(dnp.narrowed(cell)):
         return False
     # A web address may hold any letters, and NL is also a country.
@@ -107,12 +107,12 @@ def _may_be_a_mark(cell: str, heading: str, line: Line) -> bool:
     )
 
 
-def _has_values(line: Line) -> bool:
+def _has_values(line: BomLine) -> bool:
     """Whether the column is for values, and not for names that stand in for them."""
     return "value" in meanings(line.header.at(line.columns["value"][0]))
 
 
-def check_ticks(lines: Sequence[Line], remarks: Remarks) -> None:
+def check_ticks(lines: Sequence[BomLine], remarks: Remarks) -> None:
     """Where the fitted rows are ticked and none says no, an empty cell may mean either."""
     answers = {parse_answer(line.cell("fitted")) for line in lines if line.cell("fitted")}
     for line in lines:

@@ -3,7 +3,7 @@
 import re
 
 from pmf_core.files.boards import dnp
-from pmf_core.files.boards.bom_line import Line
+from pmf_core.files.boards.bom_line import BomLine
 from pmf_core.files.boards.fitting.titles import is_dnp_section
 from pmf_core.files.boards.marks import is_placeholder, parse_answer, parse_mounting
 from pmf_core.files.boards.row_warnings import Remarks
@@ -14,7 +14,7 @@ _OF_OTHERS = re.compile(r"\bDN[PFI]:? (?:[RCLDUQJ]|FB|IC)\d{1,4}(?:$|[,;])")
 _UNMARKED = ("designator", "x", "y", "rotation", "side", "level", "variant")
 
 
-def marked_dnp(line: Line, remarks: Remarks) -> tuple[bool, set[str]]:
+def marked_dnp(line: BomLine, remarks: Remarks) -> tuple[bool, set[str]]:
     """Whether the whole line is DNP, and otherwise which of its designators are."""
     number = line.row.number
     roles = {column: role for role, columns in line.columns.items() for column in columns}
@@ -65,12 +65,12 @@ def _leaves_it_open(cell: str, role: str) -> bool:
     return dnp.mentions_dnp(cell) and dnp.is_conditional(cell)
 
 
-def is_all_dnp(line: Line) -> bool:
+def is_all_dnp(line: BomLine) -> bool:
     is_all, named = marked_dnp(line, Remarks(""))
     return is_all or bool(named and named.issuperset(line.designators))
 
 
-def _says_dnp(cell: str, role: str, line: Line, remarks: Remarks) -> bool:
+def _says_dnp(cell: str, role: str, line: BomLine, remarks: Remarks) -> bool:
     if role == "dnp":
         return _dnp_cell_says_so(cell, line, remarks)
     if role == "fitted":
@@ -94,7 +94,7 @@ def _says_dnp(cell: str, role: str, line: Line, remarks: Remarks) -> bool:
     return role in ("package", "mounting") and dnp.is_dnp_word(cell)
 
 
-def _dnp_cell_says_so(cell: str, line: Line, remarks: Remarks) -> bool:
+def _dnp_cell_says_so(cell: str, line: BomLine, remarks: Remarks) -> bool:
     if dnp.mentions_dnp(cell) or dnp.is_dnp_word(cell, short=True):
         return True
     if (flag := parse_answer(cell, bare=True)) is not None:
@@ -106,7 +106,7 @@ def _dnp_cell_says_so(cell: str, line: Line, remarks: Remarks) -> bool:
     return True
 
 
-def _unread_says_dnp(cell: str, heading: str, line: Line, remarks: Remarks) -> bool:
+def _unread_says_dnp(cell: str, heading: str, line: BomLine, remarks: Remarks) -> bool:
     is_plain = dnp.is_dnp_word(cell) or dnp.is_rare_mark(cell)
     if is_plain and not line.columns.keys() & {"dnp", "fitted"}:
         remarks.add(

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from pmf_core.files.boards import dnp
-from pmf_core.files.boards.bom_line import Line, parse_quantity
+from pmf_core.files.boards.bom_line import BomLine, parse_quantity
 from pmf_core.files.boards.marks import is_placeholder, parse_answer
 from pmf_core.files.sheets.headings import (
     VARIANT_WORD,
@@ -35,7 +35,7 @@ class VariantColumn:
         """Whether only the fitted rows are marked, so that an empty cell means no."""
         return self.has_numbers or (self.answers == {True} and self.role != "dnp")
 
-    def fitted_in(self, line: Line, columns: Sequence["VariantColumn"]) -> int:
+    def fitted_in(self, line: BomLine, columns: Sequence["VariantColumn"]) -> int:
         """How many of the line's components this variant has."""
         cell, every = line.row.shown_at(self.index), len(line.designators) or line.quantity or 1
         if self.singled_out(line):
@@ -54,12 +54,12 @@ class VariantColumn:
             return every if is_common or not (cell or self.has_ticks) else 0
         return 0 if parse_answer(cell) is False else every
 
-    def singled_out(self, line: Line) -> set[str]:
+    def singled_out(self, line: BomLine) -> set[str]:
         cell = line.row.shown_at(self.index)
         return (dnp.named_in if self.role == "dnp" else dnp.named_as_dnp)(cell, line.designators)
 
 
-def variant_columns(table: Sequence[Line], chosen: str | None) -> list[VariantColumn]:
+def variant_columns(table: Sequence[BomLine], chosen: str | None) -> list[VariantColumn]:
     first = table[0]
     roles = {column: role for role, found in first.columns.items() for column in found}
     found = [
@@ -85,7 +85,7 @@ def variant_columns(table: Sequence[Line], chosen: str | None) -> list[VariantCo
 
 
 def _candidate(
-    table: Sequence[Line], index: int, heading: str, read_as: str | None
+    table: Sequence[BomLine], index: int, heading: str, read_as: str | None
 ) -> VariantColumn | None:
     role, name = qualified(heading) or ("", heading)
     if (
@@ -121,7 +121,7 @@ def _candidate(
     )
 
 
-def _could_be_counts(counts: Sequence[tuple[Line, int]], *, is_sure: bool) -> bool:
+def _could_be_counts(counts: Sequence[tuple[BomLine, int]], *, is_sure: bool) -> bool:
     """A variant has all or none of most lines; stock, pins and batch sizes do not keep to that."""
     listed = [(len(line.designators), count) for line, count in counts if line.designators]
     if not listed:
@@ -130,7 +130,7 @@ def _could_be_counts(counts: Sequence[tuple[Line, int]], *, is_sure: bool) -> bo
     return all(count <= size for size, count in listed) and (is_sure or 3 * whole > 2 * len(listed))
 
 
-def _look_like_variants(table: Sequence[Line], found: Sequence[VariantColumn]) -> bool:
+def _look_like_variants(table: Sequence[BomLine], found: Sequence[VariantColumn]) -> bool:
     """Variants of one board differ somewhere, and each has much of it; other lists are sparse."""
     if len(found) < 2:
         return False

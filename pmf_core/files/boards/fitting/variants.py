@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from pmf_core.files.boards import dnp
-from pmf_core.files.boards.bom_line import Line, by_header
+from pmf_core.files.boards.bom_line import BomLine, by_header
 from pmf_core.files.boards.fitting.variant_columns import VariantColumn, variant_columns
 from pmf_core.files.boards.marks import is_placeholder, parse_answer
 from pmf_core.files.boards.row_warnings import Remarks
@@ -36,13 +36,13 @@ def is_same_variant(first: str, second: str) -> bool:
 
 
 def with_variant(
-    lines: Sequence[Line], chosen: str | None, named: Mapping[str, str], remarks: Remarks
-) -> tuple[list[Line], list[str]]:
+    lines: Sequence[BomLine], chosen: str | None, named: Mapping[str, str], remarks: Remarks
+) -> tuple[list[BomLine], list[str]]:
     """The lines as the chosen variant has them, and the variants on offer.
 
     With none chosen, only what no variant is needed for is fitted.
     """
-    result: list[Line] = []
+    result: list[BomLine] = []
     offered: dict[str, str] = {}
     for table in by_header(lines):
         table, names = _by_cells(table, chosen)
@@ -55,7 +55,7 @@ def with_variant(
     return result, list(offered.values())
 
 
-def _by_cells(table: list[Line], chosen: str | None) -> tuple[list[Line], list[str]]:
+def _by_cells(table: list[BomLine], chosen: str | None) -> tuple[list[BomLine], list[str]]:
     """+name is fitted in that variant only, and -name in all others."""
     first = table[0]
     roles = {column: role for role, found in first.columns.items() for column in found}
@@ -102,7 +102,7 @@ def is_fitted_by(rule: Rule, chosen: str | None) -> bool:
     return False not in met and (True in met or not any(sign for sign, _ in rule))
 
 
-def _names_packages(table: Sequence[Line], column: int) -> bool:
+def _names_packages(table: Sequence[BomLine], column: int) -> bool:
     """EAGLE calls each package of a library part a variant."""
     cells = {(line.row.shown_at(column), line.cell("package")) for line in table}
     return any(cell and (cell == package or is_recognized(cell)) for cell, package in cells)
@@ -127,7 +127,7 @@ def _plain_rules(cells: Sequence[str]) -> dict[str, Rule]:
     }
 
 
-def _ruled(line: Line, column: int, rules: Mapping[str, Rule], chosen: str | None) -> Line:
+def _ruled(line: BomLine, column: int, rules: Mapping[str, Rule], chosen: str | None) -> BomLine:
     cell = line.row.shown_at(column)
     if cell not in rules:
         return line
@@ -141,8 +141,8 @@ def _ruled(line: Line, column: int, rules: Mapping[str, Rule], chosen: str | Non
 
 
 def _by_columns(
-    table: Sequence[Line], found: Sequence[VariantColumn], chosen: str | None, remarks: Remarks
-) -> Iterator[Line]:
+    table: Sequence[BomLine], found: Sequence[VariantColumn], chosen: str | None, remarks: Remarks
+) -> Iterator[BomLine]:
     own = [column for column in found if chosen and is_same_variant(column.name, chosen)][:1]
     indices = [column.index for column in found]
     for line in table:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from pmf_core.errors import InputError
-from pmf_core.files.boards.bom_line import Line, parse_quantity
+from pmf_core.files.boards.bom_line import BomLine, parse_quantity
 from pmf_core.files.boards.dnp import narrowed
 from pmf_core.files.boards.fitting.alternates import is_alternate
 from pmf_core.files.boards.fitting.marked import is_all_dnp
@@ -26,7 +26,7 @@ _TOTAL = re.compile(r"total|ext", re.IGNORECASE)
 _DOTS = re.compile(r"[.…*+>|_ -]+")
 
 
-def mark_levels(lines: Sequence[Line], remarks: Remarks) -> None:
+def mark_levels(lines: Sequence[BomLine], remarks: Remarks) -> None:
     """Gives the lines of one table their `parent`, and tells sub-assemblies from components."""
     levels = [_DECIMALS.sub("", narrowed(line.cells("level")[0])) for line in lines]
     is_numbered = any(map(str.isdigit, "".join(levels)))
@@ -91,14 +91,14 @@ def _by_depth(levels: Sequence[str]) -> list[int | None]:
     return parents
 
 
-def _package(line: Line) -> str | None:
+def _package(line: BomLine) -> str | None:
     named = package_text(line.cell("package"))
     return recognized_name(
         named or package_in_prose([line.cell("description"), line.cell("value")])
     )
 
 
-def _is_only_a_source(line: Line, head: Line) -> bool:
+def _is_only_a_source(line: BomLine, head: BomLine) -> bool:
     """Below a real part, ERP systems list where it may be bought."""
     own, above = line.cell("designator"), head.cell("designator")
     if is_alternate(line) or (own and own == above):
@@ -108,7 +108,7 @@ def _is_only_a_source(line: Line, head: Line) -> bool:
     return _package(line) in (None, _package(head))
 
 
-def multiplied(lines: Sequence[Line], place: str, remarks: Remarks) -> list[Line]:
+def multiplied(lines: Sequence[BomLine], place: str, remarks: Remarks) -> list[BomLine]:
     """The components alone, each with the copies and the DNP of the sub-assemblies above it."""
     heads = {line.row.number: line for line in lines if line.is_assembly}
     unfitted = {number for number, head in heads.items() if is_all_dnp(head)}
@@ -136,13 +136,13 @@ def multiplied(lines: Sequence[Line], place: str, remarks: Remarks) -> list[Line
     return result
 
 
-def _has_totals(line: Line) -> bool:
+def _has_totals(line: BomLine) -> bool:
     """Whether the quantities were multiplied already, with no designators to count instead."""
     headings = [line.header.at(column) for column in line.columns.get("quantity", ())]
     return "designator" not in line.columns and any(map(_TOTAL.match, headings))
 
 
-def _built(head: Line, place: str, remarks: Remarks) -> int:
+def _built(head: BomLine, place: str, remarks: Remarks) -> int:
     written = head.cell("quantity")
     if written and parse_quantity(written) is None and not is_all_dnp(head):
         raise InputError(

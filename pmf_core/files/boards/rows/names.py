@@ -5,7 +5,7 @@ from collections.abc import Collection
 
 from pmf_core.errors import InputError
 from pmf_core.files.boards import dnp
-from pmf_core.files.boards.bom_line import PASSIVE, Line, parse_quantity
+from pmf_core.files.boards.bom_line import PASSIVE, BomLine, parse_quantity
 from pmf_core.files.boards.columns import COMMON_DESIGNATOR
 from pmf_core.files.boards.designators import parse_designators, suffixed_names
 from pmf_core.files.boards.fitting.alternates import is_alternate_word
@@ -26,7 +26,7 @@ def _is_word(text: str) -> bool:
     return word.isalpha() and not word.isupper() and len(word) > (2 if word.isascii() else 1)
 
 
-def is_phrase(line: Line) -> bool:
+def is_phrase(line: BomLine) -> bool:
     """Whether the designator cell holds words such as "Bare board" or "Screw M3", and no name."""
     cell = dnp.split_tagged(line.cell("designator"))[0]
     items = [item.strip() for item in cell.split(",") if item.strip()]
@@ -52,7 +52,7 @@ def is_phrase(line: Line) -> bool:
 
 
 def add_designators(
-    line: Line, cell: str, copied: Collection[str], sheet: Sheet, remarks: Remarks
+    line: BomLine, cell: str, copied: Collection[str], sheet: Sheet, remarks: Remarks
 ) -> int:
     """Adds a cell's names to the line, and says how many they are."""
     try:

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence, Set
 
 from pmf_core.errors import InputError
-from pmf_core.files.boards.bom_line import DESCRIBING, PLAIN_LIST, Line, parse_quantity
+from pmf_core.files.boards.bom_line import DESCRIBING, PLAIN_LIST, BomLine, parse_quantity
 from pmf_core.files.boards.columns import (
     BoardHeadings,
     Columns,
@@ -37,7 +37,7 @@ from pmf_core.files.sheets.headerless import is_coordinate
 from pmf_core.files.sheets.limits import MAX_COMPONENTS
 from pmf_core.files.sheets.numbers import is_ambiguous
 from pmf_core.files.sheets.package_cells import is_recognized, package_text
-from pmf_core.files.sheets.sheet import Row, Sheet, is_rule, is_total
+from pmf_core.files.sheets.sheet import Sheet, SheetRow, is_rule, is_total
 from pmf_core.files.sheets.units import is_units_row
 from pmf_core.wording import listed
 
@@ -51,12 +51,12 @@ _MAX_SENTENCES = 50
 
 def read_lines(
     sheet: Sheet, headings: BoardHeadings, remarks: Remarks, placed_copies: Set[str]
-) -> tuple[Columns, list[Line]]:
+) -> tuple[Columns, list[BomLine]]:
     """The first header's columns, and the lines under that and any later header.
 
     R1-2 is one name if R1 is among the `placed_copies`, or if the file itself shows that.
     """
-    lines: list[Line] = []
+    lines: list[BomLine] = []
     first: Columns = {}
     block, section, total = 0, sheet.titles[-1].strip(" ,;\t\n") if sheet.titles else "", 0
     if is_dnp_section(section) and not points_down(section):
@@ -79,7 +79,7 @@ def read_lines(
         if rows and is_units_row(rows[0].cells):
             rows = rows[1:]
         table = [
-            Line(mended(row, header, columns, sheet, remarks), header, columns) for row in rows
+            BomLine(mended(row, header, columns, sheet, remarks), header, columns) for row in rows
         ]
         if "level" in columns:
             mark_levels([line for line in table if sum(map(bool, line.row.cells)) > 1], remarks)
@@ -117,7 +117,7 @@ def read_lines(
     return first, lines
 
 
-def _title(line: Line, filled: Sequence[str]) -> str:
+def _title(line: BomLine, filled: Sequence[str]) -> str:
     """A row of one cell, or a sentence on DNP that a separator or an item number has cut up."""
     if len(filled) == 1:
         return filled[0]
@@ -126,7 +126,7 @@ def _title(line: Line, filled: Sequence[str]) -> str:
     return words if not is_row and len(words.split()) > 2 and leaves_doubt(words) else ""
 
 
-def _heed(sentences: Sequence[tuple[int, str]], lines: Sequence[Line], remarks: Remarks) -> None:
+def _heed(sentences: Sequence[tuple[int, str]], lines: Sequence[BomLine], remarks: Remarks) -> None:
     """Sentences on DNP that open no section: "Do not fit R5", or one that we cannot follow."""
     for number, text in [s for s in sentences if leaves_doubt(s[1])][:_MAX_SENTENCES]:
         is_bare = len(text.split()) < 4
@@ -142,8 +142,8 @@ def _heed(sentences: Sequence[tuple[int, str]], lines: Sequence[Line], remarks: 
         remarks.add(number, f"a note says {text[:80]!r}", outcome)
 
 
-def _tables(sheet: Sheet, headings: BoardHeadings) -> Iterator[tuple[Row, list[Row]]]:
-    header, rows = sheet.header, list[Row]()
+def _tables(sheet: Sheet, headings: BoardHeadings) -> Iterator[tuple[SheetRow, list[SheetRow]]]:
+    header, rows = sheet.header, list[SheetRow]()
     least = max(headings.score(header.cells) // 2, 5)
     for row in sheet.rows:
         # Nearly every row of data has a number, or starts with cells that are no headings.
@@ -160,7 +160,7 @@ def _tables(sheet: Sheet, headings: BoardHeadings) -> Iterator[tuple[Row, list[R
     yield header, rows
 
 
-def _continues(line: Line, previous: Line | None) -> bool:
+def _continues(line: BomLine, previous: BomLine | None) -> bool:
     """Whether the row only carries on the list above it, as OrCAD wraps long ones."""
     cell = line.cell("designator")
     if previous is None or not cell or line.cell("quantity") or line.has_place:
@@ -174,7 +174,7 @@ def _continues(line: Line, previous: Line | None) -> bool:
 
 
 def _is_component(
-    line: Line, filled: Sequence[str], after_gap: bool, sheet: Sheet, remarks: Remarks
+    line: BomLine, filled: Sequence[str], after_gap: bool, sheet: Sheet, remarks: Remarks
 ) -> bool:
     cell, number = line.cell("designator"), line.row.number
     if filled[0].startswith(("# ", "##", "//")) or cell.startswith("#"):
@@ -222,7 +222,7 @@ def _is_component(
     return False
 
 
-def _is_lone_designator(line: Line, text: str, sheet: Sheet, remarks: Remarks) -> bool:
+def _is_lone_designator(line: BomLine, text: str, sheet: Sheet, remarks: Remarks) -> bool:
     """A row of one cell is nearly always a title or a note."""
     if sheet.separator and is_unsplit_row(line, text):
         raise shifted(line, sheet, "its cells are not parted as the header's are")
@@ -235,7 +235,7 @@ def _is_lone_designator(line: Line, text: str, sheet: Sheet, remarks: Remarks) -
     return True
 
 
-def _has_own_quantity(line: Line, sheet: Sheet, remarks: Remarks) -> bool:
+def _has_own_quantity(line: BomLine, sheet: Sheet, remarks: Remarks) -> bool:
     """In a file without designators, everything rests on the quantity."""
     written, number = line.cell("quantity"), line.row.number
     has_package = is_recognized(package_text(line.cell("package")))

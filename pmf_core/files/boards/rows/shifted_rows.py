@@ -4,14 +4,14 @@ import re
 from collections import Counter
 
 from pmf_core.errors import InputError
-from pmf_core.files.boards.bom_line import PLAIN_LIST, Line, parse_quantity
+from pmf_core.files.boards.bom_line import PLAIN_LIST, BomLine, parse_quantity
 from pmf_core.files.boards.columns import Columns, looks_like_designators
 from pmf_core.files.boards.dnp import is_dnp_word
 from pmf_core.files.boards.row_warnings import Remarks
 from pmf_core.files.boards.sides import parse_side
 from pmf_core.files.sheets.headerless import is_coordinate
 from pmf_core.files.sheets.package_cells import is_recognized, package_text
-from pmf_core.files.sheets.sheet import Row, Sheet
+from pmf_core.files.sheets.sheet import Sheet, SheetRow
 
 # Words, as against a code or the end of a value.
 _REMARK = re.compile(r"(?:^| )\W*[^\W\d_]{3,}\W*(?: |$)|[\u3040-\ud7ff]{2}|^https?:")
@@ -19,7 +19,7 @@ _PART_NUMBER = re.compile(r"(?=.*\d)(?=.*[A-Z])[A-Z\d][A-Z\d./#+-]{4,}")
 _ESSENTIAL = ("designator", "quantity", "part", "value", "package", "side", "mirror", "dnp")
 
 
-def is_unsplit_row(line: Line, text: str) -> bool:
+def is_unsplit_row(line: BomLine, text: str) -> bool:
     """A row of data with another separator, which must not pass for a section's title."""
     pieces = re.split(r"[,; ]", text)
     return (
@@ -30,7 +30,7 @@ def is_unsplit_row(line: Line, text: str) -> bool:
     )
 
 
-def designators_slipped(line: Line) -> bool:
+def designators_slipped(line: BomLine) -> bool:
     """Whether the designators stand in a neighbouring column, and more is out of place."""
     row, column, cell = line.row, line.columns["designator"][0], line.cell("designator")
     if not any(PLAIN_LIST.fullmatch(row.at(i)) for i in (column - 1, column + 1) if i >= 0):
@@ -42,7 +42,7 @@ def designators_slipped(line: Line) -> bool:
     return cell[0].isdigit() or (not has_quantity and "quantity" in line.columns)
 
 
-def check_shift(line: Line, widths: Counter[int], sheet: Sheet, remarks: Remarks) -> None:
+def check_shift(line: BomLine, widths: Counter[int], sheet: Sheet, remarks: Remarks) -> None:
     """Refuses a row whose cells stand under the wrong headings."""
     row, columns = line.row, line.columns
     for role in ("x", "y"):
@@ -92,7 +92,7 @@ def check_shift(line: Line, widths: Counter[int], sheet: Sheet, remarks: Remarks
         )
 
 
-def _ends_in_a_remark(line: Line) -> bool:
+def _ends_in_a_remark(line: BomLine) -> bool:
     """Whether what stands past the last column is a note, and the rest is in place."""
     cells, width = line.row.cells, len(line.header.cells)
     is_apart = not cells[width] or not cells[width - 1]
@@ -107,7 +107,7 @@ def _is_remark(cell: str) -> bool:
     return _REMARK.search(cell[:200]) is not None or is_dnp_word(cell, short=True)
 
 
-def _is_torn(line: Line, end: int) -> bool:
+def _is_torn(line: BomLine, end: int) -> bool:
     """Whether a separator inside a cell before column `end` has pushed the rest along."""
     row, columns = line.row, line.columns
     for role, test in (("package", lambda c: is_recognized(package_text(c))), ("side", parse_side)):
@@ -126,12 +126,14 @@ def _is_torn(line: Line, end: int) -> bool:
     )
 
 
-def mended(row: Row, header: Row, columns: Columns, sheet: Sheet, remarks: Remarks) -> Row:
+def mended(
+    row: SheetRow, header: SheetRow, columns: Columns, sheet: Sheet, remarks: Remarks
+) -> SheetRow:
     """A row whose last cell, a value such as 4,7uF, was torn by the separator, made whole."""
     last = len(header.cells) - 1
     if not sheet.separator or not row.at(last + 1) or not row.at(last):
         return row
-    line = Line(row, header, columns)
+    line = BomLine(row, header, columns)
     if last not in (*columns.get("value", ()), *columns.get("part", ())):
         return row
     # Any other text before it might be the torn one.
@@ -145,10 +147,10 @@ def mended(row: Row, header: Row, columns: Columns, sheet: Sheet, remarks: Remar
         return row
     whole = ("," if sheet.separator == "," else " ").join(filter(None, row.cells[last:]))
     remarks.add(row.number, "there are more cells than headings", "The last ones were read as one.")
-    return Row(row.number, [*row.cells[:last], whole])
+    return SheetRow(row.number, [*row.cells[:last], whole])
 
 
-def shifted(line: Line, sheet: Sheet, cause: str) -> InputError:
+def shifted(line: BomLine, sheet: Sheet, cause: str) -> InputError:
     return InputError(
         f"{sheet.place} row {line.row.number}: the row seems shifted: {cause}. Put each cell under "
         "its heading, with quotation marks around any that holds the separator."

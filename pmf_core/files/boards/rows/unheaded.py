@@ -11,7 +11,7 @@ from pmf_core.files.boards.designators import parse_designators
 from pmf_core.files.boards.sides import parse_side
 from pmf_core.files.sheets.headerless import is_coordinate
 from pmf_core.files.sheets.package_cells import is_recognized, package_text
-from pmf_core.files.sheets.sheet import Row
+from pmf_core.files.sheets.sheet import SheetRow
 
 _SAMPLE_ROWS = 100
 # Below headings that we do not know, fewer rows than this prove too little.
@@ -21,7 +21,7 @@ _AMOUNT = re.compile(r"\d[\d.,]* ?(?:[kmrunpµμ]\d*|[kmunpµμ]?(?:[fhΩ]|ohms?
 _PART_NUMBER = re.compile(r"(?=.*\d)[A-Z\d][\w./#+,-]{4,}")
 
 
-def guess_header(rows: Sequence[Row]) -> tuple[Row, int] | None:
+def guess_header(rows: Sequence[SheetRow]) -> tuple[SheetRow, int] | None:
     """The header, and the index of the first row of data. None unless count and part are plain."""
     wide = [row for row in rows[:_SAMPLE_ROWS] if sum(map(bool, row.cells)) > 1]
     width = max((len(row.cells) for row in wide), default=0)
@@ -38,15 +38,19 @@ def guess_header(rows: Sequence[Row]) -> tuple[Row, int] | None:
     headings = _headings(sample, named, width)
     if headings is None:
         return None
-    written = above[-1] if above and len(above[-1].cells) == len(sample[0].cells) else Row(0, [])
+    written = (
+        above[-1] if above and len(above[-1].cells) == len(sample[0].cells) else SheetRow(0, [])
+    )
     if any(is_recognized(cell) or cell.isdecimal() for cell in written.cells):
         # That is a row of data, whose designator has no number.
-        written, start = Row(0, []), rows.index(written)
+        written, start = SheetRow(0, []), rows.index(written)
     cells = [headings.get(c) or written.at(c) or f"Column {c + 1}" for c in range(width)]
-    return Row(0, cells), start
+    return SheetRow(0, cells), start
 
 
-def _counted_header(rows: Sequence[Row], wide: Sequence[Row]) -> tuple[Row, int] | None:
+def _counted_header(
+    rows: Sequence[SheetRow], wide: Sequence[SheetRow]
+) -> tuple[SheetRow, int] | None:
     """With no designators: just a quantity, a value and a package, in any order."""
     if len(wide) < _ROWS_TO_OVERRULE or any(len(row.cells) != 3 for row in wide):
         return None
@@ -64,18 +68,18 @@ def _counted_header(rows: Sequence[Row], wide: Sequence[Row]) -> tuple[Row, int]
                 "Quantity" if c is counts else "Value" if c is values else "Package"
                 for c in columns
             ]
-            return Row(0, cells), rows.index(wide[0])
+            return SheetRow(0, cells), rows.index(wide[0])
     return None
 
 
-def _names_in(rows: Sequence[Row], column: int) -> int:
+def _names_in(rows: Sequence[SheetRow], column: int) -> int:
     """Distinct cells that start as usual designators do; packages and order codes repeat."""
     cells = {row.at(column) for row in rows if COMMON_DESIGNATOR.match(row.at(column))}
     low = [cell for cell in cells if _USUAL_LETTERS.match(cell) and not is_recognized(cell)]
     return len(low) and len(cells) + len(low)
 
 
-def _headings(sample: Sequence[Row], named: int, width: int) -> dict[int, str] | None:
+def _headings(sample: Sequence[SheetRow], named: int, width: int) -> dict[int, str] | None:
     headings = {named: "Designator"}
 
     def share(column: int, test: Callable[[str], object]) -> float:

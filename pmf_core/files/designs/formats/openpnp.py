@@ -40,11 +40,16 @@ def _placed(element: Element) -> Placed:
     at = element.find("location")
     package, value, device = _split(element.get("part-id", ""))
     switches = element.get("enabled"), element.get("place")
+    side, frame = parse_side(element.get("side", "Top")), None
+    if at is not None:
+        # Places are seen from the top, but the bottom's angles from below.
+        angle, is_below = number(at.get("rotation", "0")), side == "bottom"
+        frame = Frame(*_point(at), -angle if is_below else angle, is_below)
     return Placed(
         designator=element.get("id", ""),
         package=package,
-        side=parse_side(element.get("side", "Top")),
-        frame=None if at is None else Frame(*_point(at), number(at.get("rotation", "0"))),
+        side=side,
+        frame=frame,
         value=value,
         dnp="false" in switches or element.get("type") == "Ignore",
         excluded=element.get("type") == "Fiducial",
