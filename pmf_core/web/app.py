@@ -56,6 +56,7 @@ def create_app(desk: Desk, host: str = "127.0.0.1") -> Starlette:
         lifespan=lifespan,
     )
     app.state.desk = desk
+    app.state.navigation = sorted(page.NAVIGATION for page in PAGES if hasattr(page, "NAVIGATION"))
     return app
 
 

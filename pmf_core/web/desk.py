@@ -1,9 +1,10 @@
 """What all the pages of one desk share."""
 
+import secrets
 import threading
 from collections.abc import Callable, Hashable
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import sqlalchemy as sa
 from cachetools import LRUCache
@@ -22,6 +23,13 @@ from pmf_core.web.safety.sign_in import Door
 T = TypeVar("T")
 
 MAX_KEPT = 500
+
+
+class Said(NamedTuple):
+    """What an action did. `mark` tells the browser which of its drafts this has saved."""
+
+    text: str
+    mark: str
 
 
 class Desk:
@@ -52,6 +60,15 @@ class Desk:
                 found.append(work_out())
         value: T = found[0]
         return value
+
+    def say(self, said: Said) -> str:
+        """Keep it for the next page, under the token returned: a cookie could not hold it."""
+        token = secrets.token_urlsafe()
+        self.kept(token, lambda: said)
+        return token
+
+    def said(self, token: str | None) -> Said | None:
+        return self.kept(token, lambda: None)
 
     def close(self) -> None:
         self.pool.close()

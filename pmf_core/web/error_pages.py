@@ -10,8 +10,9 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from pmf_core.errors import InputError, PmfError, SettingsError, TransientError, one_line
 from pmf_core.results.store import NoResults
+from pmf_core.web.conflicts import Conflict
 from pmf_core.web.pool import Busy, OverLimit
-from pmf_core.web.responses import render
+from pmf_core.web.responses import own_address, render, url
 
 log = logging.getLogger(__name__)
 
@@ -32,6 +33,9 @@ _ASK = "Try again in a minute. If it goes on, ask whoever runs pmf to look at th
 def error_page(request: Request, error: Exception) -> Response:
     if isinstance(error, NoResults):
         return render(request, "empty.html", 404 if "id" in request.query_params else 200)
+    if isinstance(error, Conflict):
+        action = url(request, own_address(request))
+        return render(request, "conflict.html", 409, conflict=error, action=action)
     status, message = _explained(error)
     title = _TITLES.get(status, "That did not work")
     response = render(request, "error.html", status, title=title, message=message)

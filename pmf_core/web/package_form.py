@@ -1,6 +1,6 @@
 """The rows in which a person gives packages their mounting and size, on /new and /packages."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 from urllib.parse import quote, unquote
 
@@ -8,10 +8,14 @@ from starlette.datastructures import FormData
 
 from pmf_core.catalog.footprints import Footprint
 from pmf_core.catalog.rules import MOUNTINGS
-from pmf_core.errors import InputError
+from pmf_core.errors import InputError, PmfError
+from pmf_core.jobs.site import site_plant
 from pmf_core.plant.part import NO_PACKAGE
 from pmf_core.plant.values import amount
-from pmf_core.wording import MAX_NAME
+from pmf_core.results.saved_packages import read_saved, save_packages
+from pmf_core.settings import Settings
+from pmf_core.web.conflicts import State, seen_in, unchanged
+from pmf_core.wording import MAX_NAME, counted
 
 LEAST_MM, MOST_MM = 0.05, 500
 
@@ -33,11 +37,15 @@ class Entry(NamedTuple):
 
 @dataclass(frozen=True)
 class PackageForm:
-    """Only the rows that were changed, so that a page left open undoes nobody's work."""
+    """Only the rows that were changed."""
 
     typed: dict[str, Entry] = field(default_factory=dict)
     answers: list[Footprint] = field(default_factory=list)
     errors: dict[str, str] = field(default_factory=dict)
+
+    @staticmethod
+    def state(saved: Footprint | None) -> State:
+        return {"Mounting and size": described(saved)} if saved else None
 
     def row(self, package: str, saved: Footprint | None) -> tuple[str, Entry, str | None]:
         """The row's hidden field, what its boxes show, and what is wrong with that."""
@@ -61,6 +69,67 @@ def read_package_form(form: FormData) -> PackageForm:
             except InputError as error:
                 read.errors[package] = str(error)
     return read
+
+
+def save_rows(settings: Settings, form: FormData, rows: PackageForm) -> str:
+    """Save the answers, and say what came of it."""
+    if not rows.answers:
+        return "No row was changed, so nothing was saved."
+
+    def stored() -> dict[str, State]:
+        now = stored_states(settings, form, [answer.package for answer in rows.answers])
+        return {f.package: now[f.package] for f in rows.answers if now[f.package] != rows.state(f)}
+
+    with unchanged(form, stored):
+        save_packages(settings, rows.answers, "person")
+    said = [f"Saved {counted(len(rows.answers), 'package')}."]
+    for answer in rows.answers:
+        if answer.length_mm and answer.width_mm != _millimetres(rows.typed[answer.package].width):
+            said.append(
+                f"{answer.package} is saved as {described(answer)}, with length and width "
+                "swapped, since the width is the shorter side."
+            )
+    return " ".join(said + _reach(settings, rows.answers))
+
+
+def stored_states(settings: Settings, form: FormData, names: list[str]) -> dict[str, State]:
+    """A measurement is nobody's work, so it counts only where the form showed one."""
+    saved = {entry.footprint.package.casefold(): entry for entry in read_saved(settings)}
+    seen, states = seen_in(form), dict[str, State].fromkeys(names)
+    for name in names:
+        entry = saved.get(name.strip().casefold())
+        if entry and (entry.source == "person" or seen.get(name)):
+            states[name] = PackageForm.state(entry.footprint)
+    return states
+
+
+def described(footprint: Footprint) -> str:
+    mounting, *sizes = Entry.of(footprint)
+    words = {"through_hole": "through-hole", "none": "not a part"}.get(mounting, "SMD")
+    return words + (f", {' × '.join(filter(None, sizes))} mm" if any(sizes) else "")
+
+
+def _reach(settings: Settings, answers: list[Footprint]) -> list[str]:
+    """Which plans will follow the answers, and which answers the plant overrules."""
+    try:
+        rules = site_plant(replace(settings, retries=0, wait_minutes=0)).rules
+    except PmfError:
+        return ["The plant could not be read, to see whether its own tables say otherwise."]
+    said = []
+    for answer in answers:
+        used = rules.handling(answer.package)
+        if (used.mounting, used.width_mm) != (answer.mounting, answer.width_mm):
+            theirs = Footprint("", used.mounting or "smd", used.length_mm, used.width_mm)
+            said.append(
+                f"The plant's own table packages overrules {answer.package}, which plans go on "
+                f"taking as {described(theirs)}. Ask whoever keeps that table to change it."
+            )
+    if len(said) < len(answers):
+        said.append(
+            f"{'For the others, the' if said else 'The'} plant's modules follow with the next "
+            "night. A board that was stored from files needs storing again."
+        )
+    return said
 
 
 def _answer(package: str, entry: Entry) -> Footprint:

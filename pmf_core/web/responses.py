@@ -1,21 +1,27 @@
 """Pages, redirections and downloads."""
 
 import re
+from contextlib import suppress
 from functools import partial
 from typing import Any
-from urllib.parse import quote
+from urllib.parse import quote, urlsplit
 
 from markupsafe import Markup
+from starlette.datastructures import FormData
 from starlette.requests import Request
 from starlette.responses import HTMLResponse, RedirectResponse, Response
 
 from pmf_core.reports.html import template_environment
 from pmf_core.reports.links import Links, address
-from pmf_core.web.desk import desk_of
+from pmf_core.web import conflicts
+from pmf_core.web.desk import Said, desk_of
 from pmf_core.web.safety.forms import FIELD, csrf_token
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 MAX_FILE_NAME = 100
+# A browser takes //name and /\name for another site.
+is_own_path = re.compile(r"/(?![/\\])[!-~]*").fullmatch
+_HIDDEN = Markup('<input type="hidden" name="{}" value="{}">')
 
 
 def root_of(request: Request) -> str:
@@ -27,28 +33,46 @@ def own_path(request: Request) -> str:
     return str(request.scope["path"]).removeprefix(root_of(request))
 
 
+def own_address(request: Request) -> str:
+    query = request.scope["query_string"].decode("latin-1")
+    return own_path(request) + (f"?{query}" if query else "")
+
+
+def came_from(request: Request) -> str | None:
+    """The address of the page whose form this is."""
+    with suppress(ValueError):
+        page = urlsplit(request.headers.get("referer", ""))._replace(scheme="", netloc="").geturl()
+        page = page.removeprefix(quote(root_of(request)))
+        if request.method == "POST" and is_own_path(page):
+            return page
+    return None
+
+
 def url(request: Request, path: str, /, **query: object) -> str:
     return address(root_of(request), path, **query)
 
 
 def render(request: Request, template: str, /, status_code: int = 200, **values: Any) -> Response:
     """A template of the desk or of the reports."""
+    desk, sent = desk_of(request), conflicts.seen_in(_form(request))
 
-    def csrf_field() -> Markup:
-        return Markup('<input type="hidden" name="{}" value="{}">').format(
-            FIELD, csrf_token(request)
-        )
+    def seen_field(thing: str, state: conflicts.State) -> Markup:
+        # A refused form comes back with what was typed, and so with what was seen then.
+        return _HIDDEN.format(conflicts.FIELD, conflicts.seen_value(thing, sent.get(thing, state)))
 
-    door = desk_of(request).door
     shared = {
         "layout": "desk.html",
         "on_desk": True,
         "links": Links(root_of(request)),
         "url": partial(url, request),
-        "csrf_field": csrf_field,
+        "csrf_field": lambda: _HIDDEN.format(FIELD, csrf_token(request)),
+        "seen_field": seen_field,
+        "said": desk.said(request.session.pop("said", None)),
+        "came_from": came_from(request),
+        "navigation": request.app.state.navigation,
         "path": own_path(request),
-        "has_password": door.is_locked,
-        "is_admitted": door.admits(request.session.get("ticket")),
+        "has_password": desk.door.is_locked,
+        "is_admitted": desk.door.admits(request.session.get("ticket")),
     }
     page = template_environment("pmf_core.web").get_template(template).render(shared | values)
     return HTMLResponse(page.encode(errors="replace"), status_code)
@@ -57,6 +81,17 @@ def render(request: Request, template: str, /, status_code: int = 200, **values:
 def redirect(request: Request, path: str, /, **query: object) -> Response:
     """The browser then gets the page, so reloading it sends no form again."""
     return RedirectResponse(url(request, path, **query), 303)
+
+
+def done(request: Request, said: str, path: str, /, **query: object) -> Response:
+    """The form is saved: its drafts go, and the next page begins with `said`."""
+    mark = str(_form(request).get("sent", ""))
+    request.session["said"] = desk_of(request).say(Said(said, mark))
+    return redirect(request, path, **query)
+
+
+def _form(request: Request) -> FormData:
+    return getattr(request.state, "form", FormData())
 
 
 def download(content: bytes, stem: str, suffix: str, media_type: str) -> Response:

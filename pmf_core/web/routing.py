@@ -14,7 +14,7 @@ from starlette.responses import Response
 from starlette.routing import Route
 
 from pmf_core.web.desk import desk_of
-from pmf_core.web.responses import own_path, redirect
+from pmf_core.web.responses import came_from, own_address, redirect
 from pmf_core.web.safety.forms import checked_form
 
 Answer = Response | Awaitable[Response]
@@ -25,9 +25,7 @@ MAX_FORM_BYTES = 1_000_000
 def get(path: str, view: Callable[[Request], Answer], *, is_public: bool = False) -> Route:
     async def endpoint(request: Request) -> Response:
         if not (is_public or _is_signed_in(request)):
-            here = own_path(request)
-            query = request.scope["query_string"].decode("latin-1")
-            return redirect(request, "/sign-in", next=f"{here}?{query}" if query else here)
+            return redirect(request, "/sign-in", next=own_address(request))
         return await _call(view, request)
 
     return Route(path, endpoint, methods=["GET"])
@@ -43,8 +41,10 @@ def post(
 ) -> Route:
     async def endpoint(request: Request) -> Response:
         if not (is_public or _is_signed_in(request)):
-            return redirect(request, "/sign-in")
-        async with checked_form(request, most_bytes, most_files) as form:
+            unsent = None if path == "/sign-out" else 1
+            return redirect(request, "/sign-in", next=came_from(request), unsent=unsent)
+        async with checked_form(request, most_bytes, most_files, is_public) as form:
+            request.state.form = form
             return await _call(action, request, form)
 
     return Route(path, endpoint, methods=["POST"])

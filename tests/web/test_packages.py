@@ -100,7 +100,10 @@ def test_filling_in_changing_and_forgetting_among_many(bare, open_desk, visit):
     page.get_by_label(f"Mounting of {ODD}").select_option("through_hole")
     page.get_by_label("Width of Rare").press_sequentially("3")
     send(page.get_by_label("Width of Rare"))
-    assert "Saved 2 packages" in page.inner_text(".note") and not page.locator("#unknown").count()
+    assert (
+        "Saved 2 packages" in page.inner_text("[data-done]")
+        and not page.locator("#unknown").count()
+    )
 
     page.locator("#saved").get_by_label("Search").press_sequentially("p0999")
     send(page.locator("#saved").get_by_label("Search"))
@@ -108,7 +111,7 @@ def test_filling_in_changing_and_forgetting_among_many(bare, open_desk, visit):
     send(page.get_by_label("Length of P09995"))
     assert page.locator("#saved tbody tr").count() == 10
     send(page.get_by_label("Forget P09991"))
-    assert page.inner_text(".note") == "Forgot P09991, which was SMD, 2 × 1 mm."
+    assert page.inner_text("[data-done]") == "Forgot P09991, which was SMD, 2 × 1 mm."
     page.goto("/packages")
     send(page.get_by_label(f"Forget {ODD}"))
 

@@ -7,11 +7,12 @@ addEventListener("submit", (event) => {
   form.after(element("p", { className: "waiting", role: "status" }, form.dataset.waiting));
 });
 
-// The Back button may bring a page back as it was left.
-addEventListener("pageshow", () => {
-  for (const form of document.querySelectorAll("form[aria-busy]")) form.ariaBusy = null;
-  for (const note of document.querySelectorAll("form + .waiting")) note.remove();
-});
+// Back must show what is true now, to whoever is signed in now, with the boxes that belong to it.
+addEventListener("pagehide", ({ persisted }) => (document.body.hidden = persisted));
+addEventListener("pageshow", ({ persisted }) => persisted && location.reload());
+for (const form of document.forms) form.autocomplete = "off";
+// The answer to a form takes the address of the form's page, so that reloading sends nothing again.
+if (document.body.dataset.address) history.replaceState(null, "", document.body.dataset.address);
 
 for (const button of document.querySelectorAll("button.print")) {
   button.hidden = false;

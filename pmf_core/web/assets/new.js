@@ -20,8 +20,6 @@ for (const form of document.querySelectorAll(".drop")) {
   };
   form.querySelector("button").hidden = true;
   input.onchange = send;
-  // Back brings the old choice with it, and choosing the same files again would be no change.
-  addEventListener("pageshow", () => (input.value = ""));
 
   const hasFiles = (event) => event.dataTransfer.types.includes("Files");
   const show = (isOver) => document.body.classList.toggle("dragging", isOver);

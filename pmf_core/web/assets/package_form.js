@@ -37,7 +37,7 @@ for (const form of document.querySelectorAll(".package-form")) {
       const row = button.closest("tr");
       const values = ["smd", button.dataset.length, button.dataset.width];
       boxes(row).forEach((box, n) => (box.value = values[n]));
-      changed(row);
+      boxes(row)[0].dispatchEvent(new Event("input", { bubbles: true }));
     };
   }
   for (const row of form.querySelectorAll("tr:has([name=row])")) mark(row);

@@ -10,15 +10,13 @@ from starlette.responses import JSONResponse, Response
 
 from pmf_core.catalog.rules import EXAMPLE_POSITIONS
 from pmf_core.errors import InputError
-from pmf_core.results.saved_packages import save_packages
 from pmf_core.web.boards import answer, uploads
 from pmf_core.web.boards.choices import COLUMNS, ENCODINGS, Choices
 from pmf_core.web.boards.messages import for_the_page
 from pmf_core.web.desk import desk_of
-from pmf_core.web.package_form import PackageForm, read_package_form
-from pmf_core.web.responses import XLSX, download, redirect, render, root_of
+from pmf_core.web.package_form import PackageForm, read_package_form, save_rows
+from pmf_core.web.responses import XLSX, done, download, redirect, render, root_of
 from pmf_core.web.routing import get, post
-from pmf_core.wording import counted
 
 # What a form adds to its files.
 _WRAPPING_BYTES = 1_000_000
@@ -52,11 +50,8 @@ async def settle(request: Request, form: FormData) -> Response:
     rows = read_package_form(form)
     if rows.errors:
         return await _board_page(request, rows)
-    if rows.answers:
-        await run_in_threadpool(save_packages, desk_of(request).settings, rows.answers, "person")
-    saved = f"Saved {counted(len(rows.answers), 'package')}." if rows.answers else ""
-    request.session["settled"] = saved or "No row was changed, so nothing was saved."
-    return redirect(request, "/new", **Choices.of(request.query_params).given)
+    said = await run_in_threadpool(save_rows, desk_of(request).settings, form, rows)
+    return done(request, said, "/new", **Choices.of(request.query_params).given)
 
 
 async def try_out(request: Request, form: FormData) -> Response:
@@ -100,7 +95,6 @@ async def _board_page(request: Request, rows: PackageForm) -> Response:
         "shown": choices.at(found.place),
         "worded": lambda message: for_the_page(message, paths),
         "rows": rows,
-        "settled": request.session.pop("settled", None),
         "once": secrets.token_hex(16),
         "columns": COLUMNS,
         "encodings": ENCODINGS,
@@ -113,6 +107,7 @@ async def _board_page(request: Request, rows: PackageForm) -> Response:
     return await run_in_threadpool(lambda: render(request, "new/board.html", status, **values))
 
 
+NAVIGATION = (20, "/new", "New board")
 routes = [
     get("/new", board),
     post(

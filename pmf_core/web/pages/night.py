@@ -73,4 +73,5 @@ def _page(request: Request, connection: sa.Connection, run: Run) -> Response:
     return render(request, "night.html", tables=tables, faults=faults, **values)
 
 
+NAVIGATION = (10, "/", "Night")
 routes = [get("/", night), get("/run", one_run), get("/run.xlsx", workbook)]

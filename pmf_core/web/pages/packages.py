@@ -15,21 +15,23 @@ from pmf_core.plant.part import NO_PACKAGE
 from pmf_core.reports.night.unknown_packages import unknown_query
 from pmf_core.reports.query import Query
 from pmf_core.reports.table import Column
-from pmf_core.results.saved_packages import forget_package, read_saved, save_packages
+from pmf_core.results.saved_packages import forget_package, read_saved
 from pmf_core.results.schema import packages
 from pmf_core.results.store import NoResults
+from pmf_core.web.conflicts import State, unchanged
 from pmf_core.web.desk import desk_of
-from pmf_core.web.package_form import Entry, PackageForm, read_package_form
+from pmf_core.web.package_form import (
+    PackageForm,
+    described,
+    read_package_form,
+    save_rows,
+    stored_states,
+)
 from pmf_core.web.paging import Paged, paged
-from pmf_core.web.responses import download, redirect, render
+from pmf_core.web.responses import done, download, render
 from pmf_core.web.routing import get, post
-from pmf_core.wording import counted
 
 PAGE_ROWS = 20
-_WHAT_FOLLOWS = (
-    "The plant's modules follow with the next night. "
-    "A board that was stored from files needs storing again."
-)
 
 _SOURCES = sa.case((packages.c.source == "person", "A person"), else_="A drawing")
 SAVED = Query(
@@ -70,22 +72,21 @@ def save(request: Request, form: FormData) -> Response:
     rows = read_package_form(form)
     if rows.errors:
         return _page(request, rows, str(form.get("name", "")).strip() if "name" in form else None)
-    if not rows.answers:
-        return _back(request, "No row was changed, so nothing was saved.")
-    save_packages(desk_of(request).settings, rows.answers, "person")
-    saved = counted(len(rows.answers), "package")
-    return _back(request, f"Saved {saved}. {_WHAT_FOLLOWS}")
+    return _back(request, save_rows(desk_of(request).settings, form, rows))
 
 
 def forget(request: Request, form: FormData) -> Response:
+    settings, name = desk_of(request).settings, unquote(str(form.get("package")))
+
+    def stored() -> dict[str, State]:
+        return {name: now} if (now := stored_states(settings, form, [name])[name]) else {}
+
     try:
-        gone = forget_package(desk_of(request).settings, unquote(str(form.get("package"))))
+        with unchanged(form, stored):
+            gone = forget_package(settings, name).footprint
     except InputError:
         return _back(request, "That package is not saved any more.")
-    mounting, *sizes = Entry.of(gone.footprint)
-    was = {"through_hole": "through-hole", "none": "not a part"}.get(mounting, "SMD")
-    was += f", {' × '.join(filter(None, sizes))} mm" if any(sizes) else ""
-    return _back(request, f"Forgot {gone.footprint.package}, which was {was}.")
+    return _back(request, f"Forgot {gone.package}, which was {described(gone)}.")
 
 
 def export(request: Request) -> Response:
@@ -94,8 +95,7 @@ def export(request: Request) -> Response:
 
 
 def _back(request: Request, said: str) -> Response:
-    request.session["packages"] = said
-    return redirect(request, "/packages", **request.query_params)
+    return done(request, said, "/packages", **request.query_params)
 
 
 def _page(request: Request, rows: PackageForm, added: str | None = None) -> Response:
@@ -116,13 +116,13 @@ def _page(request: Request, rows: PackageForm, added: str | None = None) -> Resp
         saved=saved,
         rows=rows,
         added=added,
-        said=request.session.pop("packages", None),
         query=dict(request.query_params),
         footprint=Footprint,
         no_package=NO_PACKAGE,
     )
 
 
+NAVIGATION = (60, "/packages", "Packages")
 routes = [
     get("/packages", page),
     post("/packages", save),

@@ -49,4 +49,5 @@ def history(request: Request) -> Response:
     return render(request, "runs.html" if table.total else "empty.html", runs=table)
 
 
+NAVIGATION = (70, "/runs", "Runs")
 routes = [get("/runs", history)]

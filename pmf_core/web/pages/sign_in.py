@@ -1,18 +1,13 @@
 """/sign-in and /sign-out."""
 
-import re
-
 from starlette.datastructures import FormData
 from starlette.requests import Request
 from starlette.responses import Response
 
 from pmf_core.web.desk import desk_of
-from pmf_core.web.responses import redirect, render
+from pmf_core.web.responses import is_own_path, redirect, render
 from pmf_core.web.routing import get, parameter, post
 from pmf_core.web.safety.sign_in import WINDOW_SECONDS
-
-# A browser takes //name and /\name for another site.
-_OWN_PATH = re.compile(r"/(?![/\\])[!-~]*")
 
 
 async def show(request: Request) -> Response:
@@ -41,12 +36,13 @@ async def sign_out(request: Request, _: FormData) -> Response:
 
 
 def _form(request: Request, status: int = 200, fault: str | None = None) -> Response:
-    return render(request, "sign_in.html", status, fault=fault, next=_next(request))
+    values = {"fault": fault, "next": _next(request), "is_unsent": parameter(request, "unsent")}
+    return render(request, "sign_in.html", status, **values)
 
 
 def _next(request: Request) -> str:
     path = parameter(request, "next")
-    return path if _OWN_PATH.fullmatch(path) else "/"
+    return path if is_own_path(path) else "/"
 
 
 routes = [

@@ -20,7 +20,6 @@ HEADERS = {
     # With no referrer at all, a browser would hide the origin of our own forms.
     "Referrer-Policy": "same-origin",
     "Cross-Origin-Resource-Policy": "same-origin",
-    "Cache-Control": "private, no-cache",
 }
 _PORTS = {"http": 80, "https": 443}
 
@@ -59,7 +58,10 @@ class OwnAddresses:
 
         async def send_with_headers(message: Message) -> None:
             if message["type"] == "http.response.start":
-                MutableHeaders(scope=message).update(HEADERS)
+                headers = MutableHeaders(scope=message)
+                # Back would show a stored page even after signing out. Only assets have a tag.
+                headers["Cache-Control"] = "private, no-cache" if "etag" in headers else "no-store"
+                headers.update(HEADERS)
             await send(message)
 
         if self.prefix and f"{scope['path']}/".startswith(f"{self.prefix}/"):
