@@ -65,7 +65,8 @@ def _body(component: Component, handling: Handling) -> Body:
     length, width = handling.length_mm, handling.width_mm
     if drawn and drawn.width_mm and not length:
         length, width = drawn.length_mm, width or drawn.width_mm
-    is_upright = not drawn and _UPRIGHT.match(recognized_name(component.package) or "")
+    name = recognized_name(component.package) or ""
+    is_upright = component.is_upright if drawn else _UPRIGHT.match(name)
     return Body(
         component.designator,
         component.part,
