@@ -1,0 +1,152 @@
+"""Checks a week by building it batch by batch, with integer arithmetic and no solver."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+
+from pmf_core.errors import CertificateError
+from pmf_core.parametric.status import Status
+from pmf_core.planning.lines.certificate import check_line_plan
+from pmf_core.planning.lines.plan import LinePlan
+from pmf_core.planning.lines.station import to_microseconds
+from pmf_core.planning.week.job import Job, Line
+from pmf_core.planning.week.plan import Batch, Week
+from pmf_core.planning.week.question import Nozzles, Question, checked_question
+
+
+def check_week(
+    week: Week,
+    jobs: Iterable[Job],
+    lines: Iterable[Line],
+    nozzles: Nozzles,
+    feeders: Mapping[str, int] | None = None,
+    feeder_widths: Mapping[str, int] | None = None,
+    loaded: Mapping[str, Iterable[str]] | None = None,
+    fixed: Mapping[str, Iterable[str]] | None = None,
+) -> None:
+    """Raise `CertificateError` unless the week can be built as it says, and its sums are right.
+
+    That no better week exists has no short proof. `leave_on` and `by_due_date` are not read.
+    """
+    question = checked_question(jobs, lines, nozzles, feeders, feeder_widths, loaded, fixed)
+    check_against(week, question)
+
+
+def check_against(week: Week, question: Question) -> None:
+    names = [batch.job for batch in week.batches] + list(week.left_out)
+    _require(Counter(names) == Counter(list(question.jobs)), "not each job is in it once")
+    floor = _Floor(question)
+    for batch in week.batches:
+        try:
+            floor.build(batch)
+        except CertificateError as fault:
+            raise CertificateError(f"in the batch of {batch.job!r}, {fault}") from None
+    for name, reason in week.left_out.items():
+        _require(bool(reason), f"{name!r} is left out with no reason")
+        if (job := question.jobs[name]).after not in week.left_out:
+            is_right = all(_may_refuse(question, job, line) for line in question.lines_of(job))
+            _require(is_right, f"{name!r} is left out, but can be built")
+    _require(_same(week.late_seconds, floor.late), "its lateness is not that of its batches")
+    _require(_same(week.busy_seconds, floor.busy), "its busy time is not that of its batches")
+    count = sum(batch.feeders_loaded for batch in week.batches)
+    _require(week.feeders_loaded == count, "its count of feeders is not that of its batches")
+    _require(0 <= week.lower_bound_seconds <= week.busy_seconds, "its lower bound is too high")
+
+
+class _Floor:
+    """The machines as the batches so far have left them. Times are in microseconds."""
+
+    def __init__(self, question: Question) -> None:
+        self.question = question
+        self.on = {name: set(parts) for name, parts in question.loaded.items()}
+        self.leading = question.leading()
+        self.past_leading: set[str] = set()
+        self.free_at: dict[str, float] = {}
+        self.ends: dict[str, float] = {}
+        self.late = self.busy = 0
+
+    def build(self, batch: Batch) -> None:
+        question = self.question
+        job = question.jobs[batch.job]
+        _require(batch.line in [x.name for x in question.lines_of(job)], "the line is not allowed")
+        line = question.lines[batch.line]
+        side = question.side(job, line)
+        names = [station.name for station in line.stations]
+        _require(set(side.pins.values()) <= set(names), "a pinned part's machine is missing")
+        # Fixed feeders count as owned, whatever `feeders` says.
+        fixed = question.fixed_on(line)
+        owned = question.feeders | {p: max(n, question.feeders.get(p, 1)) for p, n in fixed.items()}
+        plan = LinePlan(Status.OPTIMAL, batch.cycle_seconds, batch.cycle_seconds, batch.loads)
+        check_line_plan(
+            plan, side.quantities, line.stations, side.nozzles, owned, question.widths, side.pins
+        )
+        _require({*batch.load, *batch.unload, *batch.keep} <= set(names), "a station is foreign")
+        for load in batch.loads:
+            self._change_feeders(batch, load.name, {one.part for one in load.assignments})
+        homes = Counter(part for name in names for part in self.on[name])
+        enough = all(count <= owned.get(part, 1) for part, count in homes.items())
+        _require(enough, "a part is on more machines than it has feeders")
+        self._time(batch, job, line)
+
+    def _change_feeders(self, batch: Batch, name: str, needed: set[str]) -> None:
+        question, on = self.question, self.on[name]
+        unload, keep, load = (list(x.get(name, ())) for x in (batch.unload, batch.keep, batch.load))
+        _require(Counter(unload + keep) == Counter(on), "what is kept or taken off was not all on")
+        _require(question.fixed[name].isdisjoint(unload), "a fixed feeder is taken off")
+        self.on[name] = on = {*keep, *load}
+        _require(len(on) == len(keep + load), "a feeder is loaded that is on already")
+        _require(needed <= on, "a part is placed by a machine that has no feeder of it")
+        slots = question.slots[name]
+        _require(slots is None or question.width(on) <= slots, "a machine has too few feeder slots")
+
+    def _time(self, batch: Batch, job: Job, line: Line) -> None:
+        start = batch.start_seconds
+        released = to_microseconds(start) >= to_microseconds(job.release_seconds)
+        _require(released, "the job starts before its release")
+        if job.after is not None:
+            ended = job.after in self.ends and self.ends[job.after] <= start
+            _require(ended, "the job before it has not ended")
+        for name in (station.name for station in line.stations):
+            _require(self.free_at.get(name, 0) <= start, "a machine is still busy")
+            self.free_at[name] = batch.end_seconds
+            _require(not (job.started and name in self.past_leading), "a started job is not first")
+            if job.name not in self.leading:
+                self.past_leading.add(name)
+        took = (
+            to_microseconds(line.seconds_per_changeover)
+            + to_microseconds(line.seconds_per_feeder) * batch.feeders_loaded
+            + to_microseconds(batch.cycle_seconds) * job.panels
+        )
+        end = to_microseconds(start) + took
+        _require(_same(batch.end_seconds, end), "the end does not follow from the start")
+        late = 0 if job.due_seconds is None else max(0, end - to_microseconds(job.due_seconds))
+        _require(_same(batch.late_seconds, late, end), "the lateness does not follow from the end")
+        self.ends[job.name] = batch.end_seconds
+        self.late += late
+        self.busy += took
+
+
+def _may_refuse(question: Question, job: Job, line: Line) -> bool:
+    side = question.side(job, line)
+    # What fixed feeders rule out has no short proof.
+    if question.fixed_on(line) or not set(side.pins.values()) <= {x.name for x in line.stations}:
+        return True
+    stations = [replace(x, feeder_slots=question.slots[x.name]) for x in line.stations]
+    refusal = LinePlan(Status.INFEASIBLE, None, None)
+    try:
+        check_line_plan(
+            refusal, side.quantities, stations, side.nozzles, None, question.widths, side.pins
+        )
+    except CertificateError:
+        return False
+    return True
+
+
+def _same(seconds: float, microseconds: int, scale: int = 0) -> bool:
+    """Equal to the microsecond, or as nearly as floats of this size can be."""
+    return abs(to_microseconds(seconds) - microseconds) <= max(microseconds, scale) >> 40
+
+
+def _require(holds: bool, fault: str) -> None:
+    if not holds:
+        raise CertificateError(fault)

@@ -1,0 +1,182 @@
+"""The arguments of a week, checked against each other and against the limits."""
+
+from collections import Counter
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple, TypeVar
+
+from pmf_core.errors import InputError
+from pmf_core.parametric.integers import whole_number
+from pmf_core.planning.week.job import Job, Line, Variant, checked_dict, checked_list
+
+MAX_JOBS = 2_000
+MAX_LINES = 200
+# Both count over each job and each line that it may use. The first bounds time, the other memory.
+MAX_PAIRS = 15_000
+MAX_PARTS_BY_STATION = 3_000_000
+MAX_WIDTH = 10_000
+
+Named = TypeVar("Named", Job, Line)
+Nozzles = Mapping[str, Collection[str]]
+
+
+class Side(NamedTuple):
+    """A job as it is on one line."""
+
+    quantities: dict[str, int]
+    nozzles: Nozzles
+    pins: dict[str, str]
+
+
+@dataclass(frozen=True)
+class Question:
+    """`slots`, `loaded` and `fixed` have every machine, and `loaded` includes what is fixed."""
+
+    jobs: dict[str, Job]
+    lines: dict[str, Line]
+    nozzles: Nozzles
+    feeders: dict[str, int]
+    widths: dict[str, int]
+    slots: dict[str, int | None]
+    loaded: dict[str, frozenset[str]]
+    fixed: dict[str, frozenset[str]]
+
+    def lines_of(self, job: Job) -> list[Line]:
+        return [x for x in self.lines.values() if job.lines is None or x.name in job.lines]
+
+    def side(self, job: Job, line: Line) -> Side:
+        own = (job.variants or {}).get(line.name, Variant())
+        quantities = job.quantities if own.quantities is None else own.quantities
+        wanted = {part: quantity for part, quantity in quantities.items() if quantity}
+        pins = (job.pins or {}) if own.pins is None else own.pins
+        return Side(
+            wanted,
+            self.nozzles if own.nozzles is None else own.nozzles,
+            {part: pin for part, pin in pins.items() if part in wanted and pin is not None},
+        )
+
+    def width(self, parts: Iterable[str]) -> int:
+        return sum([self.widths.get(part, 1) for part in parts])
+
+    def fixed_on(self, line: Line) -> Counter[str]:
+        """On how many of the line's machines each part is fixed."""
+        return Counter(part for station in line.stations for part in self.fixed[station.name])
+
+    def leading(self) -> set[str]:
+        """The jobs that go before all others: the started ones, and those that they wait for."""
+        names: set[str] = set()
+        for job in self.jobs.values():
+            name = job.name if job.started else None
+            while name is not None and name not in names:
+                names.add(name)
+                name = self.jobs[name].after
+        return names
+
+
+def checked_question(
+    jobs: Iterable[Job],
+    lines: Iterable[Line],
+    nozzles: Nozzles,
+    feeders: Mapping[str, int] | None,
+    feeder_widths: Mapping[str, int] | None,
+    loaded: Mapping[str, Iterable[str]] | None,
+    fixed: Mapping[str, Iterable[str]] | None,
+) -> Question:
+    by_name = _by_name(lines, Line, MAX_LINES)
+    slots: dict[str, int | None] = {}
+    for station in (station for line in by_name.values() for station in line.stations):
+        limits = [x for x in (slots.get(station.name), station.feeder_slots) if x is not None]
+        slots[station.name] = min(limits, default=None)
+    on, stay = _by_station(loaded, "loaded", slots), _by_station(fixed, "fixed", slots)
+    question = Question(
+        _by_name(jobs, Job, MAX_JOBS),
+        by_name,
+        checked_dict(nozzles, "nozzles"),
+        _counts(feeders, "feeders", 10**9),
+        _counts(feeder_widths, "feeder_widths", MAX_WIDTH),
+        slots,
+        {name: on[name] | stay[name] for name in slots},
+        stay,
+    )
+    for name, limit in slots.items():
+        if limit is not None and (taken := question.width(stay[name])) > limit:
+            raise InputError(
+                f"The fixed feeders of station {name!r} take {taken} slots, but it has {limit}. "
+                "Fix fewer feeders, or correct their widths or its slots."
+            )
+    _check_names(question)
+    _check_size(question)
+    return question
+
+
+def _by_name(given: Iterable[Named], kind: type[Named], most: int) -> dict[str, Named]:
+    plural = f"{kind.__name__.lower()}s"
+    things = checked_list(given, plural)
+    if len(things) > most:
+        raise InputError(
+            f"There are {len(things):,} {plural}, and a week takes at most {most:,}. "
+            "Plan fewer at a time."
+        )
+    found: dict[str, Named] = {}
+    for thing in things:
+        if not isinstance(thing, kind):
+            raise InputError(f"{plural} holds {thing!r}. Give a {kind.__name__} for each.")
+        if thing.name in found:
+            raise InputError(f"Two {plural} are named {thing.name!r}. Give each its own name.")
+        found[thing.name] = thing
+    return found
+
+
+def _counts(given: Any, name: str, most: int) -> dict[str, int]:
+    return {
+        part: whole_number(count, f"{name}[{part!r}]", least=1, most=most)
+        for part, count in checked_dict({} if given is None else given, name).items()
+    }
+
+
+def _by_station(given: Any, name: str, stations: Collection[str]) -> dict[str, frozenset[str]]:
+    found = checked_dict({} if given is None else given, name)
+    _check_known(found, stations, f"{name} names the station")
+    return {x: frozenset(checked_list(found.get(x, ()), f"{name}[{x!r}]")) for x in stations}
+
+
+def _check_names(question: Question) -> None:
+    for job in question.jobs.values():
+        own = f"Job {job.name!r}"
+        _check_known(
+            [*(job.lines or ()), *(job.variants or ())], question.lines, f"{own} names the line"
+        )
+        for pins in (job.pins, *(variant.pins for variant in (job.variants or {}).values())):
+            _check_known((pins or {}).values(), question.slots, f"{own} pins a part to the station")
+        _check_known([job.after], question.jobs, f"{own} comes after the job")
+    for job in question.jobs.values():
+        seen, name = {job.name}, job.after
+        while name is not None:
+            if name in seen:
+                raise InputError(f"Job {name!r} would come after itself. Correct its `after`.")
+            seen.add(name)
+            name = question.jobs[name].after
+
+
+def _check_known(names: Iterable[Any], known: Collection[str], what: str) -> None:
+    for name in names:
+        if name is not None and not (isinstance(name, str) and name in known):
+            raise InputError(f"{what} {name!r}, which the week does not have. Correct the name.")
+
+
+def _check_size(question: Question) -> None:
+    pairs = parts = 0
+    for job in question.jobs.values():
+        for line in question.lines_of(job):
+            own = (job.variants or {}).get(line.name, Variant()).quantities
+            pairs += 1
+            parts += len(job.quantities if own is None else own) * len(line.stations)
+    for count, most, what in (
+        (pairs, MAX_PAIRS, "pairs of a job and a line that it may use"),
+        (parts, MAX_PARTS_BY_STATION, "pairs of a job's part and a station that it may use"),
+    ):
+        if count > most:
+            raise InputError(
+                f"There are {count:,} {what}, and a week takes at most {most:,}. "
+                "Plan fewer jobs at a time, or allow each fewer lines."
+            )
