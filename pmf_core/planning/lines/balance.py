@@ -1,19 +1,21 @@
 """The least cycle time of one board on a line of machines."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import replace
 
 from pmf_core.errors import CertificateError, InputError
 from pmf_core.parametric.integers import whole_number
 from pmf_core.parametric.status import Status
 from pmf_core.planning.heads.question import DEFAULT_EFFORT
 from pmf_core.planning.lines.certificate import check_line_plan
+from pmf_core.planning.lines.changes.search import ChangeSearch
 from pmf_core.planning.lines.heads.choice import Choice
 from pmf_core.planning.lines.heads.estimate import Estimate
 from pmf_core.planning.lines.heads.options import Counts, OpenLine, Options
 from pmf_core.planning.lines.plan import LinePlan, SlotShortage, lay_out
 from pmf_core.planning.lines.question import (
     Board,
-    Line,
+    LineModel,
     Lot,
     Part,
     checked_board,
@@ -29,6 +31,8 @@ from pmf_core.planning.schedule import Head
 
 # The least effort for finding heads that pick every part, so that even an effort of 0 gives some.
 FIRST_HEADS = 100_000
+# The same for changes, whose search plans many lines and so gets the effort several times.
+FIRST_CHANGES, CHANGES_TIMES = 200_000, 6
 
 
 def balance_line(
@@ -45,8 +49,9 @@ def balance_line(
 
     A part may be on as many stations as it has `feeders`, and takes its `feeder_widths` in feeder
     slots on each; both are 1 where absent. `pins` names the only station for a part. With
-    `choose_heads` the nozzles are chosen too, within each station's stock. `effort` limits work,
-    not time, so results repeat.
+    `choose_heads` the nozzles are chosen too, within each station's stock. A station with
+    `max_changes` changes nozzles where that shortens the cycle. `effort` limits work, not time, so
+    results repeat.
 
     >>> line = [Station("chips", ["S", "S"]), Station("fine", ["S", "L"])]
     >>> nozzles = {"10k": ["S"], "1uF": ["S"], "mcu": ["L"]}
@@ -59,7 +64,9 @@ def balance_line(
     if choose_heads not in (True, False):
         raise InputError(f"choose_heads is {choose_heads!r}. Give True or False.")
     plan_it = _on_best_heads if choose_heads else _on_todays_heads
-    plan = plan_it(row, parts, whole_number(effort, "effort"))
+    plan = plan_it(row, parts, effort := whole_number(effort, "effort"))
+    if any(station.max_changes for station in row):
+        plan = _with_changes(plan, row, parts, choose_heads, effort)
     try:
         # The parts as they were read: an iterator of nozzles can be read only once.
         wanted = {part.name: part.quantity for part in parts}
@@ -104,6 +111,42 @@ def _on_best_heads(stations: tuple[Station, ...], parts: Sequence[Part], effort:
     return _plan(stations, heads, parts, choice.found[0], choice.bound.total, effort)
 
 
+def _with_changes(
+    fixed: LinePlan,
+    stations: tuple[Station, ...],
+    parts: Sequence[Part],
+    choose_heads: bool,
+    effort: int,
+) -> LinePlan:
+    """The quicker of the `fixed` plan and the best with changes."""
+    starts = [stations]
+    if choose_heads:
+        options = Options(stations, [parts])
+        estimate = Estimate(options, [Board(parts, 1, False)])
+        likely = estimate.descend(options.today, Effort(FIRST_HEADS))
+        starts = [
+            tuple(replace(s, head=h) for s, h in zip(stations, options.heads(counts), strict=True))
+            for counts in dict.fromkeys([options.today, likely])
+        ]
+    searches = [ChangeSearch(start, parts) for start in starts]
+    for search in searches:
+        search.run(FIRST_CHANGES + CHANGES_TIMES * effort)
+    # Changes are tried from two sets of heads only, which proves nothing about the others.
+    least, line = search.bound_on_any_heads() if choose_heads else search.least, search.widest
+    bounds = [] if least is None else [least * line.tick / MICROSECONDS]
+    if choose_heads and fixed.lower_bound_seconds is not None:
+        bounds.append(fixed.lower_bound_seconds)
+    if (bound := min(bounds, default=None)) is None:
+        if solve(line, line.lots(parts), 0).least is None:
+            return _infeasible(line, parts, stations)
+        return LinePlan(Status.INFEASIBLE, None, None)
+    if not (plans := [one for one in (fixed.loads, *(x.loads for x in searches)) if one]):
+        return LinePlan(Status.UNKNOWN, None, bound)
+    loads = min(plans, key=lambda loads: max(load.seconds for load in loads))
+    cycle = max(load.seconds for load in loads)
+    return LinePlan(Status.OPTIMAL if cycle == bound else Status.FEASIBLE, cycle, bound, loads)
+
+
 def _plan(
     stations: tuple[Station, ...],
     heads: tuple[Head, ...],
@@ -123,17 +166,20 @@ def _plan(
     return LinePlan(status, cycle / MICROSECONDS, least * line.tick / MICROSECONDS, loads)
 
 
-def _infeasible(line: Line, parts: Sequence[Part], stations: Sequence[Station]) -> LinePlan:
+def _infeasible(line: LineModel, parts: Sequence[Part], stations: Sequence[Station]) -> LinePlan:
     lots = line.lots(parts)
     if unpickable := [name for lot in lots if not lot.mask for name in lot.names]:
         return LinePlan(Status.INFEASIBLE, None, None, (), tuple(sorted(unpickable, key=str)))
     return LinePlan(Status.INFEASIBLE, None, None, (), (), _shortage(line, lots, stations))
 
 
-def _shortage(line: Line, lots: Sequence[Lot], stations: Sequence[Station]) -> SlotShortage | None:
+def _shortage(
+    line: LineModel, lots: Sequence[Lot], stations: Sequence[Station]
+) -> SlotShortage | None:
     """The fewest machines that are short of feeder slots, or else all that have a limit."""
     free = {m: x.slots for m, x in enumerate(line.machines) if x.slots is not None and x.mask}
-    cuts = slot_cuts(line, lots, free)
+    if not (cuts := slot_cuts(line, lots, free)):
+        return None
     if (
         isinstance(line, OpenLine)
         and solve(line_of(tuple(stations), tuple(line.heads())), lots, 0).found

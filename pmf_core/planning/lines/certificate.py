@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from itertools import combinations
+from itertools import combinations, zip_longest
 
 from pmf_core.errors import CertificateError
 from pmf_core.parametric.status import Status
@@ -26,6 +26,7 @@ def check_line_plan(
 
     It reads only the status, the two times and the loads. That no quicker plan exists has no short
     proof; the search vouches for it. With `choose_heads`, any heads within the stock will do.
+    Where changes are allowed, an infeasible plan is only shown to have none without them.
     """
     row = list(stations)
     wanted = {part: quantity for part, quantity in quantities.items() if quantity}
@@ -78,20 +79,56 @@ def _check_head(station: Station, load: Load, choose_heads: bool) -> None:
 
 def _checked_share(station: Station, load: Load, nozzles: Nozzles) -> dict[str, int]:
     share: dict[str, int] = {}
-    picks = [0] * len(load.head)
+    room = _checked_mounts(station, load)
+    picks: Counter[tuple[int, str]] = Counter()
     for one in load.assignments:
-        if not 1 <= one.position <= len(picks) or load.head[one.position - 1] != one.nozzle:
+        if (one.position, one.nozzle) not in room:
             raise CertificateError("an assignment's nozzle is not on its position")
         if one.nozzle not in nozzles.get(one.part, ()) or one.quantity <= 0:
             raise CertificateError("a nozzle cannot pick its part")
         share[one.part] = share.get(one.part, 0) + one.quantity
-        picks[one.position - 1] += one.quantity
-    _require(sum(picks) == load.placements, "a load's assignments are not its placements")
-    _require(max(picks) == load.subtours, "the busiest position's load is not the count")
-    _require(not load.subtours or _is_fewest(load, nozzles), "fewer subtours would do")
-    seconds = station.microseconds(load.subtours, load.placements) / MICROSECONDS
+        picks[one.position, one.nozzle] += one.quantity
+    _require(picks.total() == load.placements, "a load's assignments are not its placements")
+    if not load.changes:
+        busiest = max(picks.values(), default=0)
+        _require(busiest == load.subtours, "the busiest position's load is not the count")
+        _require(not load.subtours or _is_fewest(load, nozzles), "fewer subtours would do")
+    _require(all(picks[on] <= room[on] for on in picks), "a mount has more picks than subtours")
+    changes = load.changes + load.restoring_changes
+    seconds = station.microseconds(load.subtours, load.placements, changes) / MICROSECONDS
     _require(load.seconds == seconds, "a load's seconds do not follow from its counts")
     return share
+
+
+def _checked_mounts(station: Station, load: Load) -> dict[tuple[int, str], int]:
+    """Follow the head through a panel. By position and nozzle: the subtours that it is on for."""
+    head, changes = list(load.head), 0
+    room = (
+        {}
+        if load.mounts
+        else {(p, n): load.subtours for p, n in enumerate(head, 1) if n is not None}
+    )
+    busy_until = [0] * len(head)
+    mounts = sorted(load.mounts, key=lambda mount: mount.first_subtour)
+    for mount, following in zip_longest(mounts, mounts[1:]):
+        p, first, last = mount.position - 1, mount.first_subtour, mount.last_subtour
+        _require(0 <= p < len(head), "a mount is off the head")
+        _require(1 <= first <= last <= load.subtours, "a mount is outside the subtours")
+        _require(busy_until[p] < first, "a position holds two nozzles at once")
+        changes += head[p] != mount.nozzle
+        head[p], busy_until[p] = mount.nozzle, last
+        room[p + 1, mount.nozzle] = room.get((p + 1, mount.nozzle), 0) + last - first + 1
+        # A nozzle stays on until another takes its place, and a subtour's changes come together.
+        is_last = following is None or following.first_subtour > first
+        if changes and is_last and station.stock is not None:
+            owned = Counter(station.stock) | Counter(load.head)
+            enough = all(head.count(name) <= owned[name] for name in head if name is not None)
+            _require(enough, "a change takes a nozzle that is not in stock")
+    restoring = sum(now != before for now, before in zip(head, load.head, strict=True))
+    counted = load.changes, load.restoring_changes
+    _require(counted == (changes, restoring), "a load's changes are not those of its mounts")
+    _require(changes <= station.max_changes, "a machine has too many changes")
+    return room
 
 
 def _is_fewest(load: Load, nozzles: Nozzles) -> bool:

@@ -16,7 +16,7 @@ from pmf_core.planning.lines.heads.estimate import Estimate
 from pmf_core.planning.lines.heads.options import Counts, Options
 from pmf_core.planning.lines.question import (
     Board,
-    Line,
+    LineModel,
     Part,
     checked_board,
     checked_stations,
@@ -151,7 +151,7 @@ def _sample(family: Sequence[Board], cycles: Cycles) -> dict[int, int]:
     return {b: max(family[b].volume, step // ticks[b]) for b in hits}
 
 
-def _plans(line: Line, boards: Iterable[Sequence[Part]], effort: int) -> list[Found | None]:
+def _plans(line: LineModel, boards: Iterable[Sequence[Part]], effort: int) -> list[Found | None]:
     return [solve(line, line.lots(parts), effort).found for parts in boards]
 
 

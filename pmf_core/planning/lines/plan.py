@@ -8,7 +8,7 @@ import numpy as np
 from pmf_core.parametric.status import Status
 from pmf_core.planning.arguments import NozzleSet
 from pmf_core.planning.lines.station import MICROSECONDS, Station
-from pmf_core.planning.schedule import Assignment, Head
+from pmf_core.planning.schedule import Assignment, Head, Mount, fixed_mounts
 from pmf_core.planning.subtours.batch import plan_batch
 from pmf_core.planning.subtours.demand import Demand
 
@@ -18,7 +18,12 @@ Shares = list[dict[str, int]]
 
 @dataclass(frozen=True)
 class Load:
-    """One machine's share of a panel, in the fewest subtours that `head` needs for it."""
+    """One machine's share of a panel, which it starts and ends with `head` on.
+
+    Without changes, it has the fewest subtours that `head` needs. `changes` are those before the
+    last placement, one before the first subtour too, and `restoring_changes` bring back `head`.
+    `seconds` includes both. No `mounts` means that `head` stays on.
+    """
 
     name: str
     head: Head
@@ -26,6 +31,9 @@ class Load:
     placements: int
     seconds: float
     assignments: tuple[Assignment, ...]
+    changes: int = 0
+    mounts: tuple[Mount, ...] = ()
+    restoring_changes: int = 0
 
 
 @dataclass(frozen=True)
@@ -48,8 +56,8 @@ class LinePlan:
     The status is `optimal` only when `cycle_seconds` is proved least, and `feasible` when the
     effort ran out first. `infeasible` and `unknown` (left undecided) have no cycle and no loads.
     An infeasible plan has `unpickable`, the parts that no machine or not their pinned machine can
-    pick, or a `slot_shortage`. Where heads were to be chosen it may have neither: each part has a
-    nozzle in stock, but no set of heads holds all that are needed.
+    pick, or a `slot_shortage`. With chosen heads or changes it may have neither: each part has a
+    nozzle in stock, but the positions or the changes are too few for all that are needed.
     """
 
     status: Status
@@ -91,7 +99,7 @@ def lay_out(
     for m, station in enumerate(stations):
         placements = sum(shares[m].values())
         seconds = station.microseconds(subtours[m], placements) / MICROSECONDS
-        loads.append(
-            Load(station.name, heads[m], subtours[m], placements, seconds, tuple(assignments[m]))
-        )
+        mounts = fixed_mounts(heads[m], subtours[m]) if placements else ()
+        counts = subtours[m], placements, seconds
+        loads.append(Load(station.name, heads[m], *counts, tuple(assignments[m]), mounts=mounts))
     return tuple(loads)

@@ -42,7 +42,7 @@ class Lot(NamedTuple):
     names: tuple[str, ...]
 
 
-class Machine(NamedTuple):
+class MachineModel(NamedTuple):
     """A station with its times in ticks. `mask` has its pickers."""
 
     per_panel: int
@@ -53,17 +53,20 @@ class Machine(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Line:
+class LineModel:
     """A picker is one nozzle type on one machine. Sets of pickers are bit masks.
 
     A tick is the most microseconds that divide every timing, and so every cycle time.
     """
 
-    machines: tuple[Machine, ...]
+    machines: tuple[MachineModel, ...]
     tick: int
-    # By picker.
+    # By picker. `copies` are on positions that never change.
     nozzles: tuple[str, ...]
     copies: tuple[int, ...]
+    # The pickers of each position that changes, and by picker the copies left for those.
+    changing: tuple[int, ...] = field(default=(), kw_only=True)
+    spare: tuple[int, ...] = field(default=(), kw_only=True)
     _able: dict[int, tuple[int, ...]] = field(default_factory=dict, init=False)
     _picking: dict[NozzleSet, int] = field(default_factory=dict, init=False)
 
@@ -93,9 +96,6 @@ class Line:
             self._picking[nozzles] = found
         return found
 
-    def nozzles_of(self, mask: int) -> NozzleSet:
-        return tuple([name for bit, name in enumerate(self.nozzles) if mask >> bit & 1])
-
     def heads(self) -> list[Head]:
         """Each machine's nozzles by name, and an empty position so that no head has none."""
         heads: list[Head] = [(None,) for _ in self.machines]
@@ -123,7 +123,7 @@ class Line:
 
 
 @lru_cache(maxsize=1024)
-def line_of(stations: tuple[Station, ...], heads: tuple[Head, ...]) -> Line:
+def line_of(stations: tuple[Station, ...], heads: tuple[Head, ...]) -> LineModel:
     """The stations with these heads on them."""
     times = [[to_microseconds(getattr(s, name)) for name in TIMINGS] for s in stations]
     tick = gcd(*(time for row in times for time in row)) or 1
@@ -134,10 +134,10 @@ def line_of(stations: tuple[Station, ...], heads: tuple[Head, ...]) -> Line:
         types = sorted({name for name in head if name is not None}, key=str)
         mask = ((1 << len(types)) - 1) << len(nozzles)
         panel, subtour, placement = (time // tick for time in row)
-        machines.append(Machine(panel, subtour, placement, station.feeder_slots, mask))
+        machines.append(MachineModel(panel, subtour, placement, station.feeder_slots, mask))
         nozzles += types
         copies += map(head.count, types)
-    return Line(tuple(machines), tick, tuple(nozzles), tuple(copies))
+    return LineModel(tuple(machines), tick, tuple(nozzles), tuple(copies))
 
 
 def checked_stations(stations: Iterable[Station]) -> tuple[Station, ...]:

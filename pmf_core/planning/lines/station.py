@@ -21,8 +21,10 @@ TIMINGS = ("seconds_per_panel", "seconds_per_subtour", "seconds_per_placement")
 class Station:
     """A machine with its head, which has a nozzle or None for each position.
 
-    Timings count to the nearest microsecond. No `feeder_slots` means enough. `stock` matters only
-    when heads are chosen: a nozzle type not in it has no copies, and no `stock` means any number.
+    Timings count to the nearest microsecond. No `feeder_slots` means enough. Chosen heads and
+    changes come from `stock`, which counts the nozzles on the head too: a type not in it has no
+    copies, and no `stock` means any number. `max_changes` limits the changes before the last
+    placement. Those that then bring back `head` take their time as well, but are not limited.
     """
 
     name: str
@@ -32,13 +34,17 @@ class Station:
     seconds_per_panel: float = 0
     feeder_slots: int | None = None
     stock: Mapping[str, int] | None = field(default=None, hash=False)
+    max_changes: int = 0
+    seconds_per_change: float = 0
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str):
             raise InputError(f"A station's name is {self.name!r}. Give it as text.")
         try:
             checked: dict[str, Any] = {"head": checked_head(self.head)}
-            checked |= {x: checked_number(getattr(self, x), x, MAX_SECONDS) for x in TIMINGS}
+            for name in (*TIMINGS, "seconds_per_change"):
+                checked[name] = checked_number(getattr(self, name), name, MAX_SECONDS)
+            checked["max_changes"] = whole_number(self.max_changes, "max_changes")
             if self.feeder_slots is not None:
                 checked["feeder_slots"] = whole_number(self.feeder_slots, "feeder_slots")
             if self.stock is not None:
@@ -48,12 +54,13 @@ class Station:
         for name, value in checked.items():
             object.__setattr__(self, name, value)
 
-    def microseconds(self, subtours: int, placements: int) -> int:
+    def microseconds(self, subtours: int, placements: int, changes: int = 0) -> int:
         """The time for one panel. It passes through even if nothing is placed on it."""
         return (
             to_microseconds(self.seconds_per_panel)
             + to_microseconds(self.seconds_per_subtour) * subtours
             + to_microseconds(self.seconds_per_placement) * placements
+            + to_microseconds(self.seconds_per_change) * changes
         )
 
 

@@ -24,7 +24,9 @@ def cycle_with_unknown(
             "Give an optimal or feasible plan, and the stations that it was made for."
         )
     ends = (
-        station.microseconds(load.subtours + more, load.placements + more)
+        station.microseconds(
+            load.subtours + more, load.placements + more, load.changes + load.restoring_changes
+        )
         for station, load in zip(row, plan.loads, strict=True)
     )
     return max(ends) / MICROSECONDS

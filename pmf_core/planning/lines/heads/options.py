@@ -9,7 +9,7 @@ from typing import NamedTuple
 from pmf_core.planning.arguments import NozzleSet
 from pmf_core.planning.heads.question import HeadQuestion
 from pmf_core.planning.heads.wrap import place_nozzles
-from pmf_core.planning.lines.question import Line, Part, line_of
+from pmf_core.planning.lines.question import LineModel, Part, line_of
 from pmf_core.planning.lines.station import Station
 from pmf_core.planning.schedule import Head
 
@@ -29,7 +29,7 @@ class Option(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class OpenLine(Line):
+class OpenLine(LineModel):
     """A line whose free positions serve whichever undecided nozzle type a cut asks for."""
 
     # By machine.
@@ -81,7 +81,7 @@ class Options:
         """Heads with these nozzles that keep as many of today's in place as they can."""
         return tuple(map(place_nozzles, self._nozzles(counts), self.questions))
 
-    def line(self, counts: Counts) -> Line:
+    def line(self, counts: Counts) -> LineModel:
         """The line with these heads, or one that is no slower than any way to complete them."""
         free, later = self.free_positions(counts), self.all[len(counts) :]
         most = [min(option.most, free[option.machine]) for option in later]

@@ -10,7 +10,7 @@ from functools import lru_cache, reduce
 from operator import or_
 from typing import NamedTuple
 
-from pmf_core.planning.lines.question import Line
+from pmf_core.planning.lines.question import LineModel
 
 MAX_LISTED = 64
 
@@ -28,7 +28,7 @@ class Cuts:
     """Some cuts for parts of the masks `groups`, the narrowest first, and whether they are all."""
 
     def __init__(
-        self, line: Line, masks: Collection[int], groups: frozenset[int], is_complete: bool
+        self, line: LineModel, masks: Collection[int], groups: frozenset[int], is_complete: bool
     ) -> None:
         self.line, self.groups, self.is_complete = line, groups, is_complete
         self.masks = sorted(masks, key=lambda mask: (mask.bit_count(), mask))
@@ -69,7 +69,7 @@ class Cuts:
 
 
 @lru_cache(maxsize=512)
-def first_cuts(line: Line, masks: frozenset[int]) -> Cuts:
+def first_cuts(line: LineModel, masks: frozenset[int]) -> Cuts:
     """Every union of the masks if they are few, and else the masks and the whole line."""
     if found := unions(masks, MAX_LISTED):
         return Cuts(line, found, masks, is_complete=True)

@@ -1,14 +1,18 @@
-"""A line's network at given subtours: source → lot → picker → machine → sink."""
+"""A line's network at given subtours: source → lot → picker → machine → sink.
 
-from collections.abc import Collection, Sequence
+A picker's spare copies lead to the machine through the positions that change.
+"""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
 from pmf_core.errors import PmfError
-from pmf_core.parametric.network import SINK, SOURCE, Networks
-from pmf_core.parametric.newton import MaxFlows
-from pmf_core.planning.lines.question import Line, Lot
+from pmf_core.parametric.network import SINK, SOURCE, UNBOUNDED, Networks
+from pmf_core.parametric.newton import MaxFlows, newton
+from pmf_core.planning.lines.question import LineModel, Lot
 
 # By lot and machine: the components placed.
 Amounts = list[list[int]]
@@ -17,29 +21,58 @@ Amounts = list[list[int]]
 FULL_COST = 2**40
 
 
+class Picks(NamedTuple):
+    """The fewest subtours for one machine's share, and what is picked in them."""
+
+    subtours: int
+    # By the parts' mask and the picker.
+    by_group: dict[tuple[int, int], int]
+    # By the index of a position that changes, and the picker.
+    by_position: dict[tuple[int, int], int]
+
+
 class Network:
     """`placements` has the most that each machine has time for."""
 
     def __init__(
-        self, line: Line, lots: Sequence[Lot], subtours: Sequence[int], placements: Sequence[int]
+        self,
+        line: LineModel,
+        lots: Sequence[Lot],
+        subtours: Sequence[int],
+        placements: Sequence[int],
     ) -> None:
         self.lots, self.machines = lots, len(line.machines)
         self.total = total = sum([lot.quantity * len(lot.names) for lot in lots])
         self.owners = [line.able(1 << bit)[0] for bit in range(len(line.copies))]
         self.first_picker = first_picker = 2 + self.machines
         first_lot = first_picker + len(self.owners)
-        self.nodes = first_lot + len(lots)
-        arcs = [(2 + m, SINK, min(total, most)) for m, most in enumerate(placements)]
-        for bit, m in enumerate(self.owners):
-            arcs.append((first_picker + bit, 2 + m, min(total, subtours[m] * line.copies[bit])))
-        # Each arc from a lot to a picker, with the lot and the machine.
+        first_spare = first_lot + len(lots)
+        first_position = first_spare + len(line.spare)
+        self.nodes = first_position + len(line.changing)
+        # These carry so many components a subtour: (tail, head, machine, how many).
+        paced = [(first_picker + b, 2 + m, m, line.copies[b]) for b, m in enumerate(self.owners)]
+        paced += [
+            (first_picker + b, first_spare + b, self.owners[b], n) for b, n in enumerate(line.spare)
+        ]
+        for index, mask in enumerate(line.changing):
+            paced += [(first_position + index, 2 + m, m, 1) for m in line.able(mask)]
+        self.paces = [pace for *_, pace in paced]
+        arcs = [(tail, head, min(total, subtours[m] * pace)) for tail, head, m, pace in paced]
+        arcs += [(2 + m, SINK, min(total, most)) for m, most in enumerate(placements)]
+        # Each arc to a position that changes, with the position and the picker.
+        self.mounts = []
+        for index, mask in enumerate(line.changing):
+            for bit in (bit for bit in range(len(self.owners)) if mask >> bit & 1):
+                self.mounts.append((len(arcs), index, bit))
+                arcs.append((first_spare + bit, first_position + index, total + 1))
+        # Each arc from a lot to a picker, with the lot and the picker.
         self.picks = []
         for index, lot in enumerate(lots):
             load = lot.quantity * len(lot.names)
             arcs.append((SOURCE, first_lot + index, load))
-            for bit, m in enumerate(self.owners):
+            for bit in range(len(self.owners)):
                 if lot.mask >> bit & 1:
-                    self.picks.append((len(arcs), index, m))
+                    self.picks.append((len(arcs), index, bit))
                     arcs.append((first_lot + index, first_picker + bit, load + 1))
         tail, head, self.capacity = np.ascontiguousarray(np.array(arcs, np.int64).T)
         self.tail, self.head = tail.astype(np.int32), head.astype(np.int32)
@@ -71,8 +104,8 @@ class Network:
         lots = self.lots[:open_lots]
         scale = FULL_COST // (1 + sum([lot.width * len(lot.names) for lot in lots]))
         costs = np.zeros_like(self.capacity)
-        for arc, index, m in self.picks:
-            if index < open_lots and m in team:
+        for arc, index, bit in self.picks:
+            if index < open_lots and self.owners[bit] in team:
                 costs[arc] = lots[index].width * scale // lots[index].quantity
         solver = SimpleMinCostFlow()
         arcs = solver.add_arcs_with_capacity_and_unit_cost(
@@ -90,6 +123,37 @@ class Network:
 
     def _amounts(self, flow: Sequence[int]) -> Amounts:
         amounts = [[0] * self.machines for _ in self.lots]
-        for arc, index, m in self.picks:
-            amounts[index][m] += flow[arc]
+        for arc, index, bit in self.picks:
+            amounts[index][self.owners[bit]] += flow[arc]
         return amounts
+
+
+def fewest_subtours(line: LineModel, shares: Iterable[Mapping[int, int]]) -> list[Picks]:
+    """Plan each machine's share, given as components by their mask, which is not empty."""
+    networks, machines = [], len(line.machines)
+    for share in shares:
+        lots = [Lot(quantity, mask, 1, 1, ("",)) for mask, quantity in share.items()]
+        networks.append(Network(line, lots, [0] * machines, [sum(share.values())] * machines))
+    offsets = np.cumsum([0, *[len(one.tail) for one in networks]])
+    capacity = np.concatenate([one.capacity for one in networks])
+    weight = np.zeros_like(capacity)
+    for one, first in zip(networks, offsets, strict=False):
+        weight[first : first + len(one.paces)] = one.paces
+    capacity[weight > 0] = UNBOUNDED
+    together = Networks(
+        arc_offsets=offsets,
+        node_offsets=np.cumsum([0, *[one.nodes for one in networks]]),
+        value=np.array([one.total for one in networks], np.int64),
+        tail=np.concatenate([one.tail for one in networks]),
+        head=np.concatenate([one.head for one in networks]),
+        capacity=capacity,
+        weight=weight,
+    )
+    found = newton(together, np.zeros(len(networks), np.int64))
+    plans = []
+    for one, first, subtours in zip(networks, offsets, found.parameter.tolist(), strict=False):
+        flow = found.flow[first : first + len(one.tail)].tolist()
+        groups = {(one.lots[i].mask, bit): flow[arc] for arc, i, bit in one.picks if flow[arc]}
+        positions = {(i, bit): flow[arc] for arc, i, bit in one.mounts if flow[arc]}
+        plans.append(Picks(subtours, groups, positions))
+    return plans

@@ -4,11 +4,11 @@ from collections import deque
 from collections.abc import Iterable
 
 from pmf_core.planning.lines.plan import Shares
-from pmf_core.planning.lines.question import Line, Lot
+from pmf_core.planning.lines.question import LineModel, Lot
 from pmf_core.planning.lines.sharing.bound import Bound
 
 
-def even_shares(line: Line, settled: Iterable[Lot]) -> Shares:
+def even_shares(line: LineModel, settled: Iterable[Lot]) -> Shares:
     """Each machine's parts. One that is settled on several is divided evenly."""
     shares: Shares = [{} for _ in line.machines]
     for lot in settled:

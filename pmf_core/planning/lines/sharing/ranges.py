@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from itertools import combinations
 from math import gcd
 
-from pmf_core.planning.lines.question import Machine
+from pmf_core.planning.lines.question import MachineModel
 from pmf_core.planning.lines.sharing.bound import Bound, Limits, Rule, RuleName, Team
 
 
@@ -121,7 +121,7 @@ def _narrow(
 
 
 def _narrow_by(
-    rule: Rule, machines: Sequence[Machine], time: list[int], low: list[int], high: list[int]
+    rule: Rule, machines: Sequence[MachineModel], time: list[int], low: list[int], high: list[int]
 ) -> bool:
     peaks = []
     for m, limits, unit, most in rule.sides:
@@ -142,7 +142,7 @@ def _narrow_by(
     return True
 
 
-def _peak(machine: Machine, limits: Limits, time: int, low: int, high: int) -> int:
+def _peak(machine: MachineModel, limits: Limits, time: int, low: int, high: int) -> int:
     """The most that a machine can take with any subtours from `low` to `high`."""
     _, per_subtour, per_placement, _, _ = machine
     if not per_placement:

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from pmf_core.planning.heads.search import OutOfEffort
 from pmf_core.planning.lines.plan import Shares
-from pmf_core.planning.lines.question import Line, Lot
+from pmf_core.planning.lines.question import LineModel, Lot
 from pmf_core.planning.lines.sharing.bound import Bound, RuleName, Team
 from pmf_core.planning.lines.sharing.cuts import first_cuts
 from pmf_core.planning.lines.sharing.packing import Packing, even_shares
@@ -50,7 +50,7 @@ class Search:
     """Looks for the quickest plan from `floor` up to `ceiling`. It can be stopped and resumed."""
 
     def __init__(
-        self, line: Line, lots: Sequence[Lot], floor: int = 0, ceiling: int | None = None
+        self, line: LineModel, lots: Sequence[Lot], floor: int = 0, ceiling: int | None = None
     ) -> None:
         self.line, self.effort, self.spent = line, Effort(0), 0
         self.ceiling = line.longest_cycle(lots) if ceiling is None else ceiling

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from math import gcd, lcm
 from typing import NamedTuple
 
-from pmf_core.planning.lines.question import Line, Lot
+from pmf_core.planning.lines.question import LineModel, Lot
 from pmf_core.planning.lines.sharing.cuts import unions
 
 # More machines than this have too many subsets to bound each.
@@ -19,7 +19,7 @@ class SlotCut(NamedTuple):
     spare: int
 
 
-def slot_cuts(line: Line, lots: Sequence[Lot], free: Mapping[int, int]) -> list[SlotCut]:
+def slot_cuts(line: LineModel, lots: Sequence[Lot], free: Mapping[int, int]) -> list[SlotCut]:
     """The sets of machines that could run short, the smallest first, given the slots `free`."""
     if not free:
         return []

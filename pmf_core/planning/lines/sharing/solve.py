@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from math import isqrt
 from typing import NamedTuple
 
-from pmf_core.planning.lines.plan import Shares, plan_shares
-from pmf_core.planning.lines.question import Line, Lot, Part
+from pmf_core.planning.lines.plan import Shares
+from pmf_core.planning.lines.question import LineModel, Lot, Part
+from pmf_core.planning.lines.sharing.flows import fewest_subtours
 from pmf_core.planning.lines.sharing.search import Found, Search
 
 # The least effort for a bound and for some plan, so that even an effort of 0 gives both.
@@ -27,7 +28,7 @@ class Outcome(NamedTuple):
 
 
 def solve(
-    line: Line, lots: Sequence[Lot], effort: int, floor: int = 0, ceiling: int | None = None
+    line: LineModel, lots: Sequence[Lot], effort: int, floor: int = 0, ceiling: int | None = None
 ) -> Outcome:
     """The quickest plan up to `ceiling`, given that none is below `floor`.
 
@@ -104,10 +105,13 @@ def _any_plan(exact: Search, effort: int) -> Found | None:
 def _kept(exact: Search, shares: Shares) -> Found | None:
     """The shares with the time that they really take, if that lowers the ceiling."""
     line = exact.line
-    able = {mask: line.nozzles_of(mask) for mask in {lot.mask for lot in exact.lots}}
-    nozzles = {name: able[lot.mask] for lot in exact.lots for name in lot.names}
-    subtours, _ = plan_shares(shares, line.heads(), nozzles)
-    exact.spent += TIMING + len(nozzles)
+    masks = {name: lot.mask for lot in exact.lots for name in lot.names}
+    groups: list[Counter[int]] = [Counter() for _ in shares]
+    for machine, group, share in zip(line.machines, groups, shares, strict=True):
+        for name, quantity in share.items():
+            group[masks[name] & machine.mask] += quantity
+    subtours = [picks.subtours for picks in fewest_subtours(line, groups)]
+    exact.spent += TIMING + len(masks)
     cycle = max(
         one.per_panel + one.per_subtour * z + one.per_placement * sum(share.values())
         for one, z, share in zip(line.machines, subtours, shares, strict=True)
@@ -118,7 +122,7 @@ def _kept(exact: Search, shares: Shares) -> Found | None:
     return Found(cycle, shares)
 
 
-def join_splits(line: Line, parts: Sequence[Part], found: Found, effort: int) -> Found:
+def join_splits(line: LineModel, parts: Sequence[Part], found: Found, effort: int) -> Found:
     """Put split parts on one machine where the cycle time allows it: all at once, or singly."""
     if sum(map(len, found.shares)) == len(parts):
         return found

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from pmf_core.planning.heads.search import OutOfEffort
-from pmf_core.planning.lines.question import Line, Lot
+from pmf_core.planning.lines.question import LineModel, Lot
 
 
 class State(NamedTuple):
@@ -14,7 +14,7 @@ class State(NamedTuple):
     settled: tuple[Lot, ...]
 
     @classmethod
-    def of(cls, line: Line, lots: Iterable[Lot], settled: Iterable[Lot] = ()) -> "State":
+    def of(cls, line: LineModel, lots: Iterable[Lot], settled: Iterable[Lot] = ()) -> "State":
         """Settle the lots that have no choice, too."""
         still_open: list[Lot] = []
         decided = list(settled)

@@ -1,0 +1,1 @@
+"""Nozzle changes on the machines of a line."""
