@@ -11,6 +11,7 @@ from pmf_core.files.boards.sides import Side
 # A board's edge, as runs of (x_mm, y_mm).
 Outline = tuple[tuple[tuple[float, float], ...], ...]
 Question = Literal["units", "bottom_x"]
+BOTTOM_X = ("negated", "as-is")
 
 
 @dataclass(frozen=True, slots=True)

@@ -50,6 +50,7 @@ def inspection_json(board: Board, counts: BoardCounts) -> dict[str, Any]:
         "variants": board.variants,
         "warnings": board.warnings,
         "files": [source._asdict() | {"path": str(source.path)} for source in board.sources],
+        "questions": board.questions,
     }
 
 

@@ -22,7 +22,7 @@ from pmf_core.files.boards.fitting.doubts import (
 )
 from pmf_core.files.boards.fitting.titles import is_dnp_section, section_side
 from pmf_core.files.boards.fitting.variants import with_variant
-from pmf_core.files.boards.positions import positions_of
+from pmf_core.files.boards.positions import check_panel, located, unit_of
 from pmf_core.files.boards.row_warnings import Remarks
 from pmf_core.files.boards.rows.levels import multiplied
 from pmf_core.files.boards.rows.sections import read_lines
@@ -50,6 +50,8 @@ class Listing(NamedTuple):
     variants: Sequence[str] = ()
     outline: Outline = ()
     sheet: Sheet | None = None
+    # The millimetres in a placement file's unit. With None, its positions are still as written.
+    unit: float | None = None
 
 
 class Choices(NamedTuple):
@@ -59,6 +61,7 @@ class Choices(NamedTuple):
     sheets: Sequence[str]
     variant: str | None
     encoding: str | None
+    unit: float | None
     # Not the user's word but another file's: the R1 of each R1-2 that it places by that name.
     placed_copies: frozenset[str] = frozenset()
 
@@ -143,11 +146,11 @@ def _listing(path: Path, sheet: Sheet, choices: Choices, side: Side | None) -> L
     if not is_placed and not any(line.parent for line in lines):
         lines, also_dnp = _listed_once(lines, remarks)
     groups = [list(components_of(line, None if has_sides else side, remarks)) for line in lines]
+    unit = choices.unit or unit_of(lines, sheet)
     if is_placed:
-        spots = positions_of(lines, [group[0].side for group in groups], sheet)
-        groups = [
-            [replace(c, **s._asdict()) for c in g] for g, s in zip(groups, spots, strict=True)
-        ]
+        check_panel(sheet.titles, remarks)
+        pairs = zip(lines, groups, strict=True)
+        groups = [located(line, group, unit or 1, sheet, remarks) for line, group in pairs]
     components = [
         replace(component, dnp=True) if component.designator in also_dnp else component
         for group in groups
@@ -171,7 +174,9 @@ def _listing(path: Path, sheet: Sheet, choices: Choices, side: Side | None) -> L
     )
     has_sides = has_sides or bool(side) or any(component.side for component in components)
     warnings = [*sheet.warnings, *remarks.warnings()]
-    return Listing(source, components, has_sides, warnings, variants, sheet=replace(sheet, rows=()))
+    return Listing(
+        source, components, has_sides, warnings, variants, (), replace(sheet, rows=()), unit
+    )
 
 
 def _file_side(

@@ -20,7 +20,11 @@ ROLES = (
 )
 _SAMPLE_ROWS = 300
 _DESIGNATOR = re.compile(r"\d{0,2}[^\W\d]{1,8}[$_-]?(?:\d{1,5}[A-Za-z]?|[?*]+)(?![^\W_])")
-COMMON_DESIGNATOR = re.compile(r"(?:[A-Z]{1,3}|U\$)(?!0[2468]0\d)\d{1,4}(?![^\W_])", re.I)
+# M3 alone may be a motor's designator, but M3*6 and M2.5 are screws.
+SCREW = re.compile(r"M\d(?:\.[56](?!\d)|(?:,[56])? ?[x×*] ?\d)", re.IGNORECASE)
+COMMON_DESIGNATOR = re.compile(
+    rf"(?!{SCREW.pattern})(?:[A-Z]{{1,3}}|U\$)(?!0[2468]0\d)\d{{1,4}}(?![^\W_])", re.IGNORECASE
+)
 _LEVEL = re.compile(r"(?:L|Level ?)?[\d.．,…*+>|_ -]+", re.IGNORECASE)
 EAGLE_ROTATION = re.compile(r"S?(M?)S?R\d[\d.]*")
 

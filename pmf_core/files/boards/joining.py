@@ -7,15 +7,17 @@ from itertools import combinations
 from pathlib import Path
 
 from pmf_core.errors import InputError
-from pmf_core.files.board import Board, Component, Outline
+from pmf_core.files.board import BOTTOM_X, Board, Component
 from pmf_core.files.boards.board_file import Choices, Listing, read_listings, side_in_name
 from pmf_core.files.boards.columns import BoardHeadings
 from pmf_core.files.boards.components import part_name
 from pmf_core.files.boards.designators import suffixed_names
 from pmf_core.files.boards.fitting.variants import is_same_variant
 from pmf_core.files.boards.matching import joined
+from pmf_core.files.boards.position_doubts import settled
 from pmf_core.files.sheets.detection import sheet_meant, sheet_wishes
 from pmf_core.files.sheets.package_cells import recognized_name
+from pmf_core.files.sheets.units import UNITS
 from pmf_core.wording import listed
 
 
@@ -26,21 +28,26 @@ def read_board(
     sheet: str | Sequence[str] | None = None,
     variant: str | None = None,
     encoding: str | None = None,
+    units: str | None = None,
+    bottom_x: str | None = None,
 ) -> Board:
     """Reads a BOM, a design or placement files, or any of them together.
 
     `columns` maps a role to its heading, in whichever files have that heading, or to "" for no
     column. `sheet` names sheets, in whichever workbooks have them, and `encoding` is that of any
-    text file. With no `variant`, only what none is needed for is fitted. Raises InputError where
-    a file is ambiguous or past a limit.
+    text file. With no `variant`, only what none is needed for is fitted. `units` and `bottom_x`
+    answer what placement files leave open. Raises InputError where a file is ambiguous or past a
+    limit.
     """
     if not paths:
         raise InputError("No file was given. Name a BOM, a placement file or a design file.")
     headings = BoardHeadings({role.strip().lower(): name for role, name in (columns or {}).items()})
-    choices = Choices(
-        headings, sheet_wishes(sheet), (variant or "").strip() or None, encoding or None
-    )
-    listings = _read_together([Path(path) for path in paths], choices)
+    for flag, given, offered in (("--units", units, UNITS), ("--bottom-x", bottom_x, BOTTOM_X)):
+        if given and given not in offered:
+            raise InputError(f"{flag} is {given!r}. Give {listed(list(offered), 'or')}.")
+    variant, unit = (variant or "").strip() or None, UNITS.get(units or "")
+    choices = Choices(headings, sheet_wishes(sheet), variant, encoding or None, unit)
+    listings = _by_purpose(_read_together([Path(path) for path in paths], choices))
     _check_sheets(listings, choices.sheets)
     for role, name in headings.named.items():
         if not any(role in headings.roles_of(x.source.columns.get(role, "")) for x in listings):
@@ -57,7 +64,8 @@ def read_board(
     for group in (boms, placed, designs):
         _check_overlap(group, warnings)
     outline = tuple(run for design in designs for run in design.outline)
-    components = _components(boms or designs or placed)
+    spots, questions, doubts = settled(placed, _components(boms + designs), bottom_x)
+    components = _components(boms or designs) if boms or designs else spots
     if boms and designs:
         # A BOM that knows no variants cannot speak for one of the design's.
         bom_rules = any(x.variants for x in boms) or not (variants and choices.variant)
@@ -70,16 +78,19 @@ def read_board(
             bom_rules=bom_rules,
         )
     if placed and (boms or designs):
-        listed_as = components
+        # A placement file has its own origin, so the design's positions go with its outline.
+        is_drawn = _is_one_board(_components(designs), spots)
+        kinds = ("BOM" if boms else "design", "placement file")
         components = joined(
-            components,
-            _components(placed),
-            _names(listings),
-            warnings,
-            kinds=("BOM" if boms else "design", "placement file"),
+            components, spots, _names(listings), warnings, kinds=kinds, keeps_places=is_drawn
         )
-        if designs:
-            components, outline = _in_one_frame(components, listed_as, outline)
+        questions, doubts, outline = ([], [], outline) if is_drawn else (questions, doubts, ())
+    warnings += [f"{_names(placed)}: {doubt}" for doubt in doubts]
+    if not boms and (unmarked := [x for x in designs if x.source.form == "GenCAD"]):
+        warnings.append(
+            f"{_names(unmarked)}: GenCAD has no mark for DNP, so a part counts as fitted unless "
+            "its value or a field says otherwise. Give the BOM too."
+        )
     has_sides = any(listing.has_sides for listing in boms + placed + designs)
     is_joined = sum(map(bool, (boms, placed, designs))) > 1
     for listing in placed or boms:
@@ -96,6 +107,7 @@ def read_board(
         variants,
         outline,
         next((name for name in variants if is_same_variant(name, choices.variant or "")), None),
+        tuple(questions),
     )
 
 
@@ -115,10 +127,10 @@ def _read_together(paths: Sequence[Path], choices: Choices) -> list[Listing]:
     files = [read_listings(path, choices) for path in paths]
     boms = [x for file in files for x in file if x.source.kind == "bom"]
     others = [x for file in files for x in file if x.source.kind != "bom"]
-    names = {c.designator for c in _components(others)} if boms else set()
+    names = _designators(others) if boms else set()
     # With R1 or R1-1 placed as well, R1-2 is a panel's copy.
     stems = Counter(name.partition("-")[0] for name in names)
-    unlisted = names - {c.designator for c in _components(boms)}
+    unlisted = names - _designators(boms)
     if copies := {stem for name in unlisted for stem in suffixed_names(name) if stems[stem] == 1}:
         choices = choices._replace(placed_copies=frozenset(copies))
         files = [
@@ -128,22 +140,31 @@ def _read_together(paths: Sequence[Path], choices: Choices) -> list[Listing]:
     return [listing for file in files for listing in file]
 
 
-def _in_one_frame(
-    components: list[Component], drawn: Sequence[Component], outline: Outline
-) -> tuple[list[Component], Outline]:
-    """A placement file has its own origin, so the design's positions go with its outline."""
-    places = {c.designator.casefold(): c for c in drawn if c.x_mm is not None}
-    names = [c.designator.casefold() for c in components if c.designator[-1:] not in "*?"]
-    placed = {c.designator.casefold() for c in components if not c.bom_only}
-    if 2 * len(set(names)) <= len(names) or 2 * len(placed & places.keys()) <= len(placed):
-        # The design is one board of a panel, whose edge we do not know.
-        return [replace(c, x_mm=None, y_mm=None) if c.bom_only else c for c in components], ()
-    nowhere = Component("", "")
-    return [
-        replace(c, x_mm=own.x_mm, y_mm=own.y_mm, rotation=own.rotation)
-        for c in components
-        for own in [places.get(c.designator.casefold(), nowhere)]
-    ], outline
+def _by_purpose(listings: list[Listing]) -> list[Listing]:
+    """Some files serve another purpose when they come with others."""
+    # An OpenPnP job has read its panels already, and a panel its board.
+    for whole in ("OpenPnP job", "OpenPnP panel"):
+        read = [_designators([x]) for x in listings if x.source.form == whole]
+        parts = {"OpenPnP panel", "OpenPnP board"} - {whole}
+        listings = [
+            x for x in listings if x.source.form not in parts or _designators([x]) not in read
+        ]
+    # A BOM with coordinates, as KiBot's, is a mere BOM beside the placement files.
+    placed = [x for x in listings if x.source.kind == "positions"]
+    bought = [x for x in placed if x.source.columns.keys() & {"quantity", "part"}]
+    names = _designators([x for x in placed if x not in bought])
+    if len(bought) == 1 and 2 * len(names & _designators(bought)) > len(names):
+        bom = bought[0]._replace(source=bought[0].source._replace(kind="bom"))
+        return [bom if x is bought[0] else x for x in listings]
+    return listings
+
+
+def _is_one_board(drawn: Sequence[Component], spots: Sequence[Component]) -> bool:
+    """Whether the design has what is placed, as against being one board of a panel."""
+    held = Counter(c.designator.casefold() for c in drawn if c.x_mm is not None)
+    wanted = Counter(c.designator.casefold() for c in spots)
+    found = sum(count for name, count in wanted.items() if count <= held[name])
+    return bool(held) and 3 * found >= 2 * len(spots)
 
 
 def _variants(
@@ -174,6 +195,10 @@ def _names(listings: Sequence[Listing]) -> str:
 
 def _components(listings: Sequence[Listing]) -> list[Component]:
     return [component for listing in listings for component in listing.components]
+
+
+def _designators(listings: Sequence[Listing]) -> set[str]:
+    return {component.designator for component in _components(listings)}
 
 
 def _with_sides_from_names(boms: list[Listing], warnings: list[str]) -> list[Listing]:

@@ -93,7 +93,7 @@ def is_board_feature(designator: str, value: str, package: str) -> bool:
     """
     if _FIDUCIAL.fullmatch(value) or re.fullmatch(r"(?:PCB|PWB)\d*", designator):
         return True
-    is_loose = not package or is_hardware(package) or re.fullmatch(r"M\d[\dx. ]*|FR-?4", package)
+    is_loose = not package or is_hardware(package) or re.fullmatch(r"M\d[\dx×*. ]*|FR-?4", package)
     if is_loose and is_hardware(value or package) and not _ELECTRICAL.match(designator):
         return True
     return not package and bool(

@@ -1,7 +1,7 @@
 """Components that a BOM lists, matched by designator with those that another file locates."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 
@@ -14,6 +14,7 @@ from pmf_core.files.sheets.package_cells import is_recognized
 from pmf_core.wording import listed
 
 _SEPARATOR = re.compile(r"[_\-.:/#@ (\[]+")
+_NOWHERE = Component("", "")
 _CHANNEL = re.compile(r"(.*\d)[a-z]{1,2}")
 
 
@@ -25,10 +26,12 @@ def joined(
     *,
     kinds: tuple[str, str] = ("BOM", "placement file"),
     bom_rules: bool = False,
+    keeps_places: bool = False,
 ) -> list[Component]:
     """`located` says what is placed and where, and `bought` what it is.
 
     With `bom_rules`, a DNP mark of `located` does not count for what `bought` lists.
+    With `keeps_places`, the positions are those of `bought`.
     """
     bom, other = kinds
     by_name: dict[str, Component] = {}
@@ -50,13 +53,17 @@ def joined(
     told: dict[str, dict[str, None]] = defaultdict(dict)
     marks_dnp = any(spot.dnp for spot in located)
     components = []
-    for spot in located:
+    twins = _twins(bought, located)
+    for index, spot in enumerate(located):
+        if keeps_places:
+            own = twins.get(index, _NOWHERE)
+            spot = replace(spot, x_mm=own.x_mm, y_mm=own.y_mm, rotation=own.rotation)
         if spot.designator.casefold() not in origins:
             components.append(spot)
             if not _is_bare(spot):
                 told[f"only in the {other}, and read from it"][spot.designator] = None
             continue
-        line = by_name[origins[spot.designator.casefold()]]
+        line = twins.get(index) or by_name[origins[spot.designator.casefold()]]
         components.append(_merged(line, spot, is_dnp=line.dnp or (spot.dnp and not bom_rules)))
         for what, detail in differences(line, spot):
             told[f"with another {what} in the {bom}"][spot.designator + detail] = None
@@ -71,7 +78,8 @@ def joined(
     found = set(origins.values())
     for line in bought:
         if line.designator.casefold() not in found:
-            components.append(replace(line, bom_only=True))
+            own = line if keeps_places else _NOWHERE
+            components.append(replace(line, bom_only=True, x_mm=own.x_mm, y_mm=own.y_mm))
             if not (line.dnp or line.bom_only or _is_bare(line) or _is_by_hand(line)):
                 told[f"only in the {bom}, and so not placed"][line.designator] = None
     warnings += [
@@ -80,6 +88,26 @@ def joined(
         for cause, names in told.items()
     ]
     return components
+
+
+def _twins(drawn: Sequence[Component], located: Sequence[Component]) -> dict[int, Component]:
+    """The drawn component for each located one. Copies of one name pair up from left to right."""
+
+    def order(c: Component) -> tuple[str, float, float]:
+        return c.side or "", round(c.x_mm or 0, 2), c.y_mm or 0
+
+    copies: dict[str, list[Component]] = defaultdict(list)
+    # A placement file may leave out the copies that are not fitted.
+    counts = Counter(spot.designator.casefold() for spot in located)
+    for one in sorted((c for c in drawn if c.x_mm is not None), key=order):
+        copies[one.designator.casefold()].append(one)
+    for name, found in copies.items():
+        fitted = [c for c in found if not c.dnp]
+        copies[name] = (fitted if len(fitted) == counts[name] else found)[::-1]
+    # With more or fewer in one file, nothing says which is which.
+    copies = {name: found for name, found in copies.items() if len(found) == counts[name]}
+    spots = sorted(enumerate(located), key=lambda pair: order(pair[1]))
+    return {i: left.pop() for i, spot in spots if (left := copies.get(spot.designator.casefold()))}
 
 
 def _is_copy(name: str, origins: Mapping[str, str]) -> bool:

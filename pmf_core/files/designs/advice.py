@@ -27,17 +27,13 @@ _BY_TEXT = {
         "Open it in a newer KiCad and save it.",
     ),
     r"\s*(?:\(kicad_sch\b|EESchema Schematic)": ("a KiCad schematic", _KICAD),
-    r"(?:<\?.*?\?>)?\s*<openpnp-(?:job|panel)\b": (
-        "an OpenPnP job or panel",
-        "Give the .board.xml file that it names.",
-    ),
     r"[!*]PADS-(?:POWERPCB|LAYOUT|PCB)": ("a PADS layout", _ANY),
     r"\.HEADER\s+(?:BOARD|PANEL)_FILE": ("an IDF file, for mechanical CAD", _ANY),
     r"ACCEL_ASCII": ("a P-CAD file", _ANY),
     r".?DTBOARD": ("a DipTrace board", _ANY),
     r'\s*(?:\["DOCTYPE",\s*"PCB"|\{\s*"head"\s*:\s*\{[^}]*"docType")': _EASYEDA,
-    r"(?:(?:G04|%)[^\n]*+\s++)*?%FS[LT][AI]X\d\dY\d\d\*%": (
-        "a Gerber file",
+    r"(?![\s\S]*FileFunction,Component,)(?:(?:G04|%)[^\n]*+\s++)*?%FS[LT][AI]X\d\dY\d\d\*%": (
+        "a Gerber file other than a component layer",
         "In the tool that made it, export ODB++ or IPC-2581, or a placement file and a BOM.",
     ),
 }

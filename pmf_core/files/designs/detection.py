@@ -10,7 +10,7 @@ from typing import Literal
 from pmf_core.errors import InputError
 from pmf_core.files.designs.advice import refuse_foreign
 
-TextFormat = Literal["kicad", "kicad_mod", "eagle", "ipc2581", "gencad", "openpnp"]
+TextFormat = Literal["kicad", "kicad_mod", "eagle", "ipc2581", "gencad", "openpnp", "openpnp_job"]
 Format = Literal[TextFormat, "archive", "folder"]
 
 HEAD_BYTES = 8192
@@ -25,6 +25,7 @@ _STARTS: dict[TextFormat, str] = {
     "eagle": _XML + r"eagle[\s>]",
     "ipc2581": _XML + r"IPC-2581[\s>]",
     "openpnp": _XML + r"openpnp-board[\s>]",
+    "openpnp_job": _XML + r"openpnp-(?:job|panel)[\s>]",
     "gencad": r"(?:[^$\n]*+\n){0,20}?\s*\$HEADER\s",
 }
 _WORKBOOK = re.compile(rb"\[Content_Types\]\.xml|mimetype|_rels/|xl/|docProps/|META-INF/")

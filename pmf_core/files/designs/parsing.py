@@ -27,6 +27,7 @@ _READERS: dict[TextFormat, tuple[str, str, bytes]] = {
     "ipc2581": ("ipc2581", "read_ipc2581", b"<Component "),
     "gencad": ("gencad", "read_gencad", b"\nCOMPONENT "),
     "openpnp": ("openpnp", "read_openpnp", b"<placement "),
+    "openpnp_job": ("openpnp_job", "read_job", b"<object "),
 }
 
 

@@ -11,6 +11,7 @@ from pmf_core.errors import InputError
 from pmf_core.files.sheets.aligned import aligned_header, aligned_rows
 from pmf_core.files.sheets.delimited import SEPARATORS, delimited_rows, first_record
 from pmf_core.files.sheets.encoding import Text, decode
+from pmf_core.files.sheets.gerber import COMPONENT_LAYER, gerber_sheet
 from pmf_core.files.sheets.headerless import headerless_grid, headerless_text
 from pmf_core.files.sheets.limits import HEADER_ROWS, MAX_COLUMNS, MEGABYTE, Limits
 from pmf_core.files.sheets.sheet import (
@@ -71,6 +72,8 @@ def find_sheets(
             f"{place}: the file has more than the limit of {limits.rows:,} rows. "
             "Check that it is the right file, or export fewer rows."
         )
+    if guess and (layer := COMPONENT_LAYER.search(text.utf8, 0, 8192)):
+        return [gerber_sheet(text, place, layer[1].decode())]
     if text.utf8[:200].lstrip().startswith(b"<") and _MARKUP_TABLE.search(text.utf8):
         from pmf_core.files.sheets.markup import read_markup
 

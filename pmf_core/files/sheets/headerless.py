@@ -5,6 +5,8 @@ from collections.abc import Callable, Sequence
 
 from pmf_core.files.boards.sides import parse_side
 from pmf_core.files.sheets.delimited import first_record
+from pmf_core.files.sheets.numbers import parse_number
+from pmf_core.files.sheets.package_cells import is_recognized
 from pmf_core.files.sheets.sheet import SheetRow, clean, is_rule
 
 _COORDINATE = re.compile(
@@ -38,7 +40,10 @@ def headerless_text(lines: Sequence[str]) -> Reading | None:
     def by(separator: str) -> Callable[[str], list[str]]:
         return lambda line: first_record([line], separator)[0]
 
-    for split in (*map(by, "!\t;,"), _allegro_cells if is_allegro else _eagle_cells, _kicad_cells):
+    # Where tabs part more cells than EAGLE has, its last word is not the package.
+    is_wide = all(line.strip().count("\t") > 6 for _, line in kept[:50])
+    spaced = () if is_wide else (_allegro_cells if is_allegro else _eagle_cells, _kicad_cells)
+    for split in (*map(by, "!\t;,"), *spaced):
         if found := _layout([split(line) for _, line in kept[:50]], is_allegro):
             return (
                 found[0],
@@ -72,15 +77,19 @@ def _layout(rows: Sequence[list[str]], is_allegro: bool) -> tuple[str, list[str]
         return "XYRS", [*_START, "Side"]
     if is_allegro or most(lambda cells: len(cells) == 7 and cells[4] in ("", "m") and not cells[6]):
         return "Allegro", [*_START, "Mirror", "Package", "Embedded layer"][: max(map(len, rows))]
-    if most(lambda cells: len(cells) == 6) and not most(_has_side_for_value):
+    if most(lambda cells: len(cells) == 6) and not most(_is_not_eagle):
         return "EAGLE", [*_START, "Value", "Package"]
     return None
 
 
-def _has_side_for_value(cells: list[str]) -> bool:
-    """A side where EAGLE has the value means some other layout, which must not be guessed at."""
-    word = "".join(cells[4:5]).partition(" ")[0]
-    return word.isalpha() and parse_side(word) is not None
+def _is_not_eagle(cells: list[str]) -> bool:
+    """A side, an angle or the package where EAGLE has the value means a layout that is unknown."""
+    words = "".join(cells[4:5]).split() or [""]
+    return (
+        (words[0].isalpha() and parse_side(words[0]) is not None)
+        or (is_coordinate(words[0]) and (parse_number(words[0], ".") or 0) % 45 == 0)
+        or (len(words) > 1 and any(map(is_recognized, words)) and not is_recognized(cells[-1]))
+    )
 
 
 def _eagle_cells(line: str) -> list[str]:

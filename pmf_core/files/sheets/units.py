@@ -3,10 +3,14 @@
 import re
 from collections.abc import Sequence
 
+# The units that a person may name for a placement file.
+UNITS = {"mm": 1.0, "inch": 25.4, "mil": 0.0254}
 _MM = {
     **dict.fromkeys(("mm", "millimeter", "millimetre", "metric", "мм", "毫米"), 1.0),
-    **dict.fromkeys(("mil", "thou"), 0.0254),
-    **dict.fromkeys(("in", "inch", "inche", '"', "zoll"), 25.4),
+    **dict.fromkeys(("mil", "thou", "thousandth", "密耳"), 0.0254),
+    **dict.fromkeys(
+        ("in", "inch", "inche", '"', "zoll", "pouce", "pulgada", "pollici", "英寸"), 25.4
+    ),
     **dict.fromkeys(("um", "µm", "μm", "micron"), 0.001),
     **dict.fromkeys(("cm", "centimeter"), 10.0),
 }
@@ -14,10 +18,15 @@ _UNIT = "|".join(sorted(_MM, key=len, reverse=True))
 _AFTER_NUMBER = re.compile(rf"(.*[\d.,]) ?((?:{_UNIT})s?)\.?", re.IGNORECASE)
 _AFTER_HEADING = re.compile(rf".*?(?:[\W_]|(?<=[xy]))(?:in )?((?:{_UNIT})s?)[)\]]?", re.IGNORECASE)
 _STATED = re.compile(
-    rf"(?:u?units?(?: used)?|einheit(?:en)?|单位|(?:coordinates|dimensions)(?: are)? in)"
-    rf"[\s:=：,;\"]*(?:in )?((?:{_UNIT})s?)(?!\w)",
+    rf"(?:units?(?: used| are| is)?|einheit(?:en)?|单位)[\s:=：,;\"]*(?:in )?((?:{_UNIT})s?)(?!\w)",
     re.IGNORECASE,
 )
+# In a sentence, a unit follows no number, and "in" and "um" are words.
+_MENTIONED = re.compile(
+    rf"(?:\b(?:in|en|are|is) |(?<!hh)[:=(\[] ?)(?!in\b|um\b|\")((?:{_UNIT})s?)(?![\w/\\:-])",
+    re.IGNORECASE,
+)
+_OTHER_LENGTH = re.compile(r"height|thick|size|width|pitch|höhe|dicke", re.IGNORECASE)
 _OTHER_UNIT = re.compile(
     r"pcs?|pieces?|ea|each|stk|stück|s|secs?|seconds?|ms|deg|degrees?|°|slots?|y/n|yes/no|-*|%|#"
     r"|text|id|count",
@@ -45,9 +54,17 @@ def heading_unit(heading: str) -> float | None:
 
 
 def stated_unit(titles: Sequence[str]) -> float | None:
-    """The unit of a line such as "Units used: mil" above the table."""
-    found = next(filter(None, (_STATED.search(title[:500]) for title in titles)), None)
-    return millimetres_in(found[1]) if found else None
+    """The unit of a line such as "Units used: mil", or else the only one that sentences name.
+
+    >>> stated_unit(["Heights are in mm. X and Y are in inches."]), stated_unit(["1.6 mm FR4"])
+    (25.4, None)
+    """
+    sentences = [part for title in titles for part in re.split(r"\. |; ", title[:500])]
+    sentences = [text for text in sentences if not _OTHER_LENGTH.search(text)]
+    for pattern in (_STATED, _MENTIONED):
+        if units := {millimetres_in(unit) for text in sentences for unit in pattern.findall(text)}:
+            return units.pop() if len(units) == 1 else None
+    return None
 
 
 def is_units_row(cells: Sequence[str]) -> bool:

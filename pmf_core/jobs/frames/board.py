@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING
 import pyarrow as pa
 
 from pmf_core.errors import InputError
+from pmf_core.files.boards import joining
 from pmf_core.files.counts import handling_of
 from pmf_core.jobs.frames.conversion import to_frame
 from pmf_core.jobs.site import site_plant
-from pmf_core.pipeline.extract.from_files import BoardFiles
 from pmf_core.settings import load_settings
 
 if TYPE_CHECKING:
@@ -35,6 +35,8 @@ def read_board(
     columns: Mapping[str, str] | None = None,
     sheet: str | Sequence[str] | None = None,
     encoding: str | None = None,
+    units: str | None = None,
+    bottom_x: str | None = None,
 ) -> "DataFrame":
     """Read a board's files as `pmf inspect` does, with the packages of the configured site.
 
@@ -44,14 +46,16 @@ def read_board(
     for path in paths:
         if not isinstance(path, str | PathLike):
             raise InputError(f"{path!r} is no path. Give each file as an argument of its own.")
-    files = BoardFiles(
+    board = joining.read_board(
         [Path(path) for path in paths],
-        columns=columns or {},
+        columns=columns,
         sheet=sheet,
         variant=variant,
         encoding=encoding,
+        units=units,
+        bottom_x=bottom_x,
     )
-    board, rules = files.read(), site_plant(load_settings()).rules
+    rules = site_plant(load_settings()).rules
     rows = []
     for component, same in groupby(board.components):
         count, handling = len(list(same)), handling_of(component, rules)

@@ -93,7 +93,7 @@ def test_exact_names_come_first(file, placed, parts):
 )
 def test_only_another_value_is_told(file, first, second, differ):
     bom = file(f"Ref,Value,MPN\nR1,{first},A-1234\n")
-    board = read_board([bom, file(f"Ref,Val,PosX,PosY\nR1,{second},1,1\n", "pos.csv")])
+    board = read_board([bom, file(f"Ref,Val,PosX,PosY\nR1,{second},1mm,1mm\n", "pos.csv")])
     assert ["another value" in warning for warning in board.warnings] == [True] * differ
 
 
@@ -160,7 +160,7 @@ def test_a_design_with_its_panel_s_placements_has_no_outline(file, design):
 )
 def test_a_placement_file_tells_whether_r1_2_is_a_range(file, placed, copies):
     rows = "".join(f"{name},{x},1,0\n" for x, name in enumerate(placed.split()))
-    files = [file("Ref,Value\nR1-2,10k\n"), file(f"Ref,X,Y,Rot\n{rows}", "placed.csv")]
+    files = [file("Ref,Value\nR1-2,10k\n"), file(f"Ref,X (mm),Y (mm),Rot\n{rows}", "placed.csv")]
     read = read_board(files)
     assert [(c.designator, c.value) for c in read.components] == [
         (name, "10k") for name in placed.split()
@@ -173,7 +173,7 @@ def test_a_placement_file_tells_whether_r1_2_is_a_range(file, placed, copies):
     [("22 пФ", "22p", 0), ("4.7 кОм", "4k7", 0), ("LED red", "RED", 0), ("22 нФ", "22p", 1)],
 )
 def test_values_in_other_letters_or_fewer_words(file, bought, placed, differ):
-    spots = file(f"Ref,Val,X,Y\nD1,{placed},1,1\n", "placed.csv")
+    spots = file(f"Ref,Val,X (mm),Y (mm)\nD1,{placed},1,1\n", "placed.csv")
     assert len(read_board([file(f"Ref,Value\nD1,{bought}\n"), spots]).warnings) == differ
 
 

@@ -266,7 +266,8 @@ def test_placement_files(board, name):
     found = board(PLACEMENTS[name], name)
     assert parts(found) == PARTS
     assert [c.side for c in found.components] == ["top", "top", "bottom"]
-    assert (found.sources[0].kind, found.warnings) == ("positions", ())
+    # Some of these rows lie too close together to show their unit.
+    assert (found.sources[0].kind, len(found.warnings)) == ("positions", len(found.questions))
 
 
 @pytest.mark.parametrize("name", ALLEGRO)

@@ -5,8 +5,8 @@ from collections.abc import Collection
 
 from pmf_core.errors import InputError
 from pmf_core.files.boards import dnp
-from pmf_core.files.boards.bom_line import PASSIVE, BomLine, parse_quantity
-from pmf_core.files.boards.columns import COMMON_DESIGNATOR
+from pmf_core.files.boards.bom_line import PASSIVE, PLAIN_LIST, BomLine, parse_quantity
+from pmf_core.files.boards.columns import COMMON_DESIGNATOR, SCREW
 from pmf_core.files.boards.designators import parse_designators, suffixed_names
 from pmf_core.files.boards.fitting.alternates import is_alternate_word
 from pmf_core.files.boards.marks import is_hardware
@@ -17,13 +17,22 @@ from pmf_core.files.sheets.sheet import Sheet
 _ONE_NAME = re.compile(r"[^\W\d]+(?:\d+(?:-\d+)?|(?: [^\W\d]+)* ?\d*)")
 _NUMBERED_WORD = re.compile(r"[^\W\d]+ ?\d{1,3}")
 _REMARK = re.compile(r"\(([^\W\d_][^()\d]{1,80})\)")
-_THREAD = re.compile(r"M\d(?:[.,]\d)?(?: ?[x×*] ?\d+)?(?![^\W_])", re.IGNORECASE)
+_THREAD = re.compile(r"M\d(?![^\W_])", re.IGNORECASE)
+_SPARE = re.compile(
+    r"(?:spares?|extras?|reserve|ersatz|replacements?|for)(?:\s(?!\d+$)|:)", re.IGNORECASE
+)
 
 
 def _is_word(text: str) -> bool:
     """A word of a language, as against a name such as POWER or Sign_CE."""
     word = text.strip(".:()")
     return word.isalpha() and not word.isupper() and len(word) > (2 if word.isascii() else 1)
+
+
+def is_no_place(line: BomLine) -> bool:
+    """Whether the designator cell is a screw's size, or tells what a spare is bought for."""
+    cell = line.cell("designator")
+    return not line.has_place and bool(SCREW.match(cell) or _SPARE.match(cell))
 
 
 def is_phrase(line: BomLine) -> bool:
@@ -58,8 +67,9 @@ def add_designators(
     try:
         listing = dnp.before_row_mark(cell)
         cell, tagged = dnp.split_tagged(cell if listing is None else listing)
-        # A row with coordinates is one component, whatever its name looks like.
-        names = [cell] if line.has_place else _names(cell, line.quantity, copied)
+        # A row with coordinates is one component, whatever its name, unless it plainly lists more.
+        is_one = line.has_place and (line.quantity or 1) == 1 and not PLAIN_LIST.fullmatch(cell)
+        names = [cell] if is_one else _names(cell, line.quantity, copied)
     except InputError as error:
         raise InputError(f"{sheet.place} row {line.row.number}: {error}") from None
     for remark in _REMARK.findall(dnp.narrowed(cell)) if not line.has_place else ():

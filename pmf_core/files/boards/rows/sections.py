@@ -24,7 +24,7 @@ from pmf_core.files.boards.fitting.titles import (
 from pmf_core.files.boards.marks import is_hardware
 from pmf_core.files.boards.row_warnings import Remarks
 from pmf_core.files.boards.rows.levels import mark_levels
-from pmf_core.files.boards.rows.names import add_designators, is_phrase
+from pmf_core.files.boards.rows.names import add_designators, is_no_place, is_phrase
 from pmf_core.files.boards.rows.shifted_rows import (
     check_shift,
     designators_slipped,
@@ -197,7 +197,7 @@ def _is_component(
     is_data = has_package or not any(map(is_total, filled[:3]))
     if is_unnamed and is_data and designators_slipped(line):
         raise shifted(line, sheet, f"{cell!r} stands where the designators belong")
-    if cell and not has_package and is_phrase(line):
+    if is_no_place(line) or (cell and not has_package and is_phrase(line)):
         is_told = not (after_gap and not has_quantity) and not any(map(is_total, filled[:3]))
         if is_told and not _title(line, filled):
             remarks.add(number, f"{cell[:40]!r} is no designator", "The row was not counted.")

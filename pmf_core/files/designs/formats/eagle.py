@@ -35,7 +35,10 @@ _Key = tuple[str, str, str]
 def read_eagle(data: bytes, place: object, variant: str | None) -> Design:
     design = Design("EAGLE board")
     packages: dict[_Key, tuple[Measure | None, list[Stroke]]] = {}
-    has_current = False
+    # The variant that was switched on when the board was saved, whose marks its elements bear.
+    saved = None
+    # From version 7, the other variants are kept only in the schematic.
+    has_others = b"<variant " in data
     for record in records(data, place, _RECORDS):
         if record.within("schematic") is not None:
             raise InputError(
@@ -54,7 +57,7 @@ def read_eagle(data: bytes, place: object, variant: str | None) -> Design:
                 packages.setdefault((library.get("name", ""), "", name), found)
             elif element.tag == "variantdef":
                 design.variants.append(name)
-                has_current |= element.get("current") == "yes"
+                saved = name if element.get("current") == "yes" else saved
             elif element.tag == "element":
                 key = element.get("library", ""), element.get("library_urn", "")
                 package = element.get("package", "")
@@ -62,19 +65,26 @@ def read_eagle(data: bytes, place: object, variant: str | None) -> Design:
                     (key[0], "", package), (None, [])
                 )
                 chosen = chosen_variant(place, variant, design.variants)
-                design.placed.append(_placed(element, drawn, chosen, has_current=has_current))
+                is_reset = bool(has_others and saved and chosen and chosen != saved)
+                design.placed.append(_placed(element, drawn, chosen, is_reset=is_reset))
                 design.add_outline(map(_frame(element).stroke, edge))
             elif element.get("layer") == _DIMENSION:
                 design.add_outline([_stroke(element)])
         limits.check_components(place, max(len(design.placed), len(packages)))
+    chosen = chosen_variant(place, variant, design.variants)
+    if chosen != saved and not (chosen and has_others):
+        design.warnings.append(
+            f"{place}: the board was saved as {f'the variant {saved}' if saved else 'no variant'}, "
+            "and those DNP marks and values were used. For another, switch to it in EAGLE and "
+            "save the board, or give its BOM too."
+        )
     return design
 
 
 def _placed(
-    element: Element, drawn: Measure | None, variant: str | None, *, has_current: bool
+    element: Element, drawn: Measure | None, variant: str | None, *, is_reset: bool
 ) -> Placed:
-    # A board that was saved with a variant switched on has that variant's flags on its elements.
-    state = {**element.attrib, **({"populate": "yes"} if variant and has_current else {})}
+    state = {**element.attrib, **({"populate": "yes"} if is_reset else {})}
     for change in element.findall("variant"):
         if change.get("name") == variant:
             state |= {"populate": "yes", **change.attrib}

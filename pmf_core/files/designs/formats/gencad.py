@@ -6,6 +6,7 @@ from pmf_core.errors import InputError
 from pmf_core.files.boards.sides import parse_side
 from pmf_core.files.designs import limits
 from pmf_core.files.designs.design import Design, Placed
+from pmf_core.files.designs.fields import telling_fields
 from pmf_core.files.designs.formats.gencad_blocks import Block, SectionFile
 from pmf_core.files.designs.formats.gencad_shapes import read_shapes
 from pmf_core.files.designs.measures.geometry import Frame, number
@@ -36,6 +37,9 @@ def read_gencad(data: bytes, place: object, variant: str | None) -> Design:
     except ValueError as error:
         raise limits.damaged(file.here(), f"in this record, {error}") from None
     if missing := [name for name in ("SHAPES", "DEVICES") if name not in file.sections]:
+        # Some exporters leave a section out, but then go on to the nets.
+        if "DEVICES" in missing and [*file.sections][-1] == "COMPONENTS" and b"\nDEVICE " in data:
+            raise limits.damaged(place, "it ends before its $DEVICES, so it seems to be cut off")
         design.warnings.append(
             f"{place}: there is no ${missing[0]} section, so sizes or parts may be missing. "
             "If the file was cut off, export it again."
@@ -54,7 +58,8 @@ def _unit_mm(words: list[str]) -> float:
 
 def _device(block: Block) -> dict[str, str]:
     fields = {keyword: block.text(keyword) for keyword in ("PART", "VALUE", "DESC", "PACKAGE")}
-    return fields | _attributes(block)
+    # Sifted here, and not again for each of the device's components.
+    return fields | telling_fields(_attributes(block))
 
 
 def _attributes(block: Block) -> dict[str, str]:

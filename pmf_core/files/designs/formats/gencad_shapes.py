@@ -20,6 +20,8 @@ class _Stack(NamedTuple):
     pad: Pad | None
     # It has copper on both sides and no hole, which may only have gone unstated.
     is_two_sided: bool = False
+    # It lists no layer, so it may be a stencil's opening and no copper.
+    is_empty: bool = False
 
 
 def read_shapes(
@@ -63,6 +65,9 @@ def _stacks(file: SectionFile, *, is_kicad: bool) -> dict[str, _Stack]:
     for block in file.blocks("PADSTACKS", "PADSTACK"):
         drill = max(0, number((*block.head, "")[1] or "0") * file.mm)
         lines = [(*line, "0", "0", "0")[1:4] for line in block.lines if line[0] == "PAD"]
+        # KiCad 10 leaves the stacks of real pads empty, but numbers them as it does the pads.
+        is_empty = is_kicad and not lines and (own := f"P{block.head[0][3:].rstrip('F')}") in pads
+        lines = [(own, "TOP", "0")] if is_empty else lines
         layers = [(pads.get(name), layer.upper(), angle) for name, layer, angle in lines]
         copper = {
             layer: Frame(angle=number(angle)).box(pad.box)
@@ -77,7 +82,7 @@ def _stacks(file: SectionFile, *, is_kicad: bool) -> dict[str, _Stack]:
             paste = is_kicad or any("PASTE" in layer for _, layer, _ in layers)
             is_bare = max(box.dx, box.dy) <= drill + 0.01
             is_two_sided = not drill and {"TOP", "BOTTOM"} <= copper.keys()
-            stack = _Stack(None if is_bare else Pad("", box, drill, paste), is_two_sided)
+            stack = _Stack(None if is_bare else Pad("", box, drill, paste), is_two_sided, is_empty)
             stacks[block.head[0]] = stack
         elif all(pad for pad, _, _ in layers) and (layers or drill or is_kicad):
             stacks[block.head[0]] = _Stack(None)
@@ -99,8 +104,8 @@ def _pads(file: SectionFile, block: Block, stacks: dict[str, _Stack]) -> list[Pa
         name, stack, x, y, _, angle = (*line, *[""] * 6)[1:7]
         if stack not in stacks:
             return None
-        pad, is_two_sided = stacks[stack]
-        if pad:
+        pad, is_two_sided, is_empty = stacks[stack]
+        if pad and not (is_empty and name.startswith("none")):
             frame = Frame(number(x) * file.mm, number(y) * file.mm, number(angle or "0"))
             drill = min(pad.box.dx, pad.box.dy) / 2 if is_two_sided and not is_smd else pad.drill
             pads.append(Pad(name, frame.box(pad.box), drill, pad.paste))

@@ -47,6 +47,7 @@ class _File:
     shapes: dict[tuple[str, str], Stroke] = field(default_factory=dict)
     sides: dict[str, Side | None] = field(default_factory=dict)
     paste_layers: set[str] = field(default_factory=set)
+    inner_layers: set[str] = field(default_factory=set)
     pasted: set[str] = field(default_factory=set)
     packages: dict[str, Measure] = field(default_factory=dict)
     boms: dict[str, dict[str, _Listed]] = field(default_factory=lambda: defaultdict(dict))
@@ -110,6 +111,8 @@ def _take(file: _File, element: Element, record: Record) -> None:
         file.mm = unit_mm(element.attrib)
     elif tag == "Layer":
         file.sides[name] = parse_side(element.get("side", "")) or parse_side(name)
+        if element.get("side") == "INTERNAL":
+            file.inner_layers.add(name)
         if "PASTE" in element.get("layerFunction", ""):
             file.paste_layers.add(name)
     elif tag == "StepRepeat":
@@ -120,12 +123,16 @@ def _take(file: _File, element: Element, record: Record) -> None:
     elif tag == "Package":
         file.packages[name] = measure_package(element, file.mm, file.shapes, is_kicad=file.is_kicad)
     elif tag == "Component":
+        layer, frame = element.get("layerRef", ""), frame_of(element, file.mm)
+        # Where an inner layer lies open, as on a rigid-flex board, mirrored is the bottom.
+        facing: Side = "bottom" if frame.mirrored else "top"
         file.steps[step].append(
             Placed(
                 designator=element.get("refDes", ""),
                 package=element.get("packageRef", ""),
-                side=file.side(element.get("layerRef", "")),
-                frame=frame_of(element, file.mm),
+                side=facing if layer in file.inner_layers else file.side(layer),
+                frame=None if element.find("Location") is None else frame,
+                excluded=element.get("mountType") == "EMBEDDED",
                 fields={
                     attribute.get("name", ""): attribute.get("value", "")
                     for attribute in element.findall("NonstandardAttribute")

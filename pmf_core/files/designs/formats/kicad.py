@@ -98,8 +98,11 @@ def _varied(placed: Placed, changes: Node) -> Placed:
 
 
 def _placed(node: Node, back: set[str], design: Design) -> Placed:
-    at = node.child("at")
-    frame = Frame(*_point(at), number(at.word(3) or "0")) if at.words else Frame()
+    at, angle = node.child("at"), node.child("at").word(3)
+    # From format 20260616, a transform takes the place of "at".
+    if (transform := node.child("transform")).words:
+        at, angle = transform.child("translate"), transform.child("rotate").word(1)
+    frame = Frame(*_point(at), number(angle or "0")) if at.words else Frame()
     pattern = Pattern()
     user: list[Stroke] = []
     layers = {"Fab": pattern.body, "SilkS": pattern.silk, "CrtYd": pattern.bound, "User": user}
