@@ -1,7 +1,7 @@
 """Checks a week by building it batch by batch, with integer arithmetic and no solver."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 
 from pmf_core.errors import CertificateError
@@ -53,6 +53,29 @@ def check_against(week: Week, question: Question) -> None:
     _require(0 <= week.lower_bound_seconds <= week.busy_seconds, "its lower bound is too high")
 
 
+def check_loads(question: Question, job: Job, line: Line, batch: Batch) -> None:
+    """The batch's loads must build the job on the line, beside the fixed feeders."""
+    side = question.side(job, line)
+    # Feeders and slots are checked below, with the fixed ones.
+    any_number = dict.fromkeys(side.quantities, len(line.stations))
+    plan = LinePlan(Status.OPTIMAL, batch.cycle_seconds, batch.cycle_seconds, batch.loads)
+    check_line_plan(plan, side.quantities, line.stations, side.nozzles, any_number, None, side.pins)
+    on = {x.name: question.fixed[x.name] | {one.part for one in x.assignments} for x in batch.loads}
+    _check_feeders(question, line, on)
+
+
+def _check_feeders(question: Question, line: Line, on: Mapping[str, Collection[str]]) -> None:
+    homes: Counter[str] = Counter()
+    for name in (station.name for station in line.stations):
+        homes.update(on[name])
+        fits = (slots := question.slots[name]) is None or question.width(on[name]) <= slots
+        _require(fits, "a machine has too few feeder slots")
+    # A fixed feeder exists, whatever `feeders` says.
+    fixed = question.fixed_on(line)
+    enough = all(n <= max(question.feeders.get(part, 1), fixed[part]) for part, n in homes.items())
+    _require(enough, "a part is on more machines than it has feeders")
+
+
 class _Floor:
     """The machines as the batches so far have left them. Times are in microseconds."""
 
@@ -70,22 +93,12 @@ class _Floor:
         job = question.jobs[batch.job]
         _require(batch.line in [x.name for x in question.lines_of(job)], "the line is not allowed")
         line = question.lines[batch.line]
-        side = question.side(job, line)
         names = [station.name for station in line.stations]
-        _require(set(side.pins.values()) <= set(names), "a pinned part's machine is missing")
-        # Fixed feeders count as owned, whatever `feeders` says.
-        fixed = question.fixed_on(line)
-        owned = question.feeders | {p: max(n, question.feeders.get(p, 1)) for p, n in fixed.items()}
-        plan = LinePlan(Status.OPTIMAL, batch.cycle_seconds, batch.cycle_seconds, batch.loads)
-        check_line_plan(
-            plan, side.quantities, line.stations, side.nozzles, owned, question.widths, side.pins
-        )
+        check_loads(question, job, line, batch)
         _require({*batch.load, *batch.unload, *batch.keep} <= set(names), "a station is foreign")
         for load in batch.loads:
             self._change_feeders(batch, load.name, {one.part for one in load.assignments})
-        homes = Counter(part for name in names for part in self.on[name])
-        enough = all(count <= owned.get(part, 1) for part, count in homes.items())
-        _require(enough, "a part is on more machines than it has feeders")
+        _check_feeders(question, line, self.on)
         self._time(batch, job, line)
 
     def _change_feeders(self, batch: Batch, name: str, needed: set[str]) -> None:
@@ -96,8 +109,6 @@ class _Floor:
         self.on[name] = on = {*keep, *load}
         _require(len(on) == len(keep + load), "a feeder is loaded that is on already")
         _require(needed <= on, "a part is placed by a machine that has no feeder of it")
-        slots = question.slots[name]
-        _require(slots is None or question.width(on) <= slots, "a machine has too few feeder slots")
 
     def _time(self, batch: Batch, job: Job, line: Line) -> None:
         start = batch.start_seconds

@@ -1,0 +1,158 @@
+"""The least late, and then the least busy, week."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from math import inf
+
+from pmf_core.errors import CertificateError, InputError
+from pmf_core.parametric.integers import whole_number
+from pmf_core.planning.week.certificate import check_against, check_loads
+from pmf_core.planning.week.job import Job, Line, checked_list
+from pmf_core.planning.week.layout import week_of
+from pmf_core.planning.week.plan import Batch, Week
+from pmf_core.planning.week.question import Nozzles, Question, checked_question
+from pmf_core.planning.week.ways import Way, find_ways, lower_bound
+
+DEFAULT_EFFORT = 100_000
+MAX_EFFORT = 10**10
+# The week's effort goes into its own search; a line's balance is only where that starts.
+BALANCE_EFFORT = 20_000
+
+# Each job's line, in order of start.
+Order = dict[str, str]
+
+
+def plan_week(
+    jobs: Iterable[Job],
+    lines: Iterable[Line],
+    nozzles: Nozzles,
+    feeders: Mapping[str, int] | None = None,
+    feeder_widths: Mapping[str, int] | None = None,
+    loaded: Mapping[str, Iterable[str]] | None = None,
+    fixed: Mapping[str, Iterable[str]] | None = None,
+    effort: int = DEFAULT_EFFORT,
+    previous: Iterable[Batch | tuple[str, str]] | None = None,
+) -> Week:
+    """Choose each job's line, place and loads, for the least lateness and then the least time.
+
+    `loaded` has the parts that are on each station now, and `fixed` those that never come off.
+    `effort` limits work, not time, so results repeat. `previous` is an earlier week's batches, or
+    its (job, line) pairs in order of start. Of equally good weeks, the nearest to it is chosen.
+
+    >>> from pmf_core.planning.lines.station import Station
+    >>> line = Line("A", [Station("A1", ["N"], feeder_slots=2)], seconds_per_feeder=60)
+    >>> boards = {"x": {"1k": 1, "2k": 1}, "y": {"3k": 1, "4k": 1}, "z": {"1k": 4, "2k": 1}}
+    >>> nozzles = dict.fromkeys(["1k", "2k", "3k", "4k"], ["N"])
+    >>> week = plan_week([Job(*board) for board in boards.items()], [line], nozzles)
+    >>> week.feeders_loaded, week.by_due_date.feeders_loaded
+    (4, 6)
+    """
+    question = checked_question(jobs, lines, nozzles, feeders, feeder_widths, loaded, fixed)
+    effort = whole_number(effort, "effort", most=MAX_EFFORT)
+    old, batches = _checked_previous(previous)
+    ways, left_out = find_ways(question, BALANCE_EFFORT)
+    if not ways:
+        nothing = week_of(question, [], 0, left_out)
+        return replace(nothing, by_due_date=nothing)
+    # Numba is slow to load, and reading or checking a week does not need it.
+    from pmf_core.planning.week.search.stages import Search
+
+    bound = lower_bound(question, ways)
+    old = {job: line for job, line in old.items() if job in ways and line in question.lines}
+    search = Search(question, ways, effort, bound)
+    plans = [search.start(_ready_order(question, _by_due_date(question, ways)), {})]
+    plain = {step.way.job.name: step.way.line.name for step in plans[0]}
+    # This search knows nothing of `previous`, which therefore never makes a week worse.
+    search.improve(plain, afresh=True)
+    plans.append(search.settle(old or plain))
+    if old:
+        given = _stored_ways(question, ways, old, batches)
+        ways = {name: [given[name], *own] if name in given else own for name, own in ways.items()}
+        search = Search(question, ways, effort, bound)
+        steps = search.start(_ready_order(question, [*old, *plain]), given)
+        plans.append(
+            [step._replace(anew=_loaded_by(batches.get(step.way.job.name))) for step in steps]
+        )
+        search.improve(old, afresh=False)
+        plans.append(search.settle(old))
+    weeks = [week_of(question, steps, bound, left_out) for steps in plans]
+    best = min(weeks, key=lambda week: _rank(question, week, old or plain))
+    try:
+        check_against(best, question)
+    except CertificateError as fault:
+        raise CertificateError(f"A week fails its check: {fault}. Please report this.") from None
+    return replace(best, by_due_date=weeks[0])
+
+
+def _checked_previous(previous: object) -> tuple[Order, dict[str, Batch]]:
+    order, batches = {}, {}
+    for one in checked_list(() if previous is None else previous, "previous"):
+        match one:
+            case Batch():
+                order[one.job], batches[one.job] = one.line, one
+            case (str(job), str(line)):
+                order[job] = line
+            case _:
+                raise InputError(f"previous holds {one!r}. Give a Batch or a (job, line) pair.")
+    return order, batches
+
+
+def _by_due_date(question: Question, names: Iterable[str]) -> list[str]:
+    """Jobs with no due time come last. Ties keep the given order."""
+    jobs = [question.jobs[name] for name in names]
+    jobs.sort(key=lambda job: inf if job.due_seconds is None else job.due_seconds)
+    return [job.name for job in jobs]
+
+
+def _ready_order(question: Question, names: Sequence[str]) -> list[str]:
+    """Each name once, with started jobs first, and what a job waits for pulled up before it."""
+    order: dict[str, None] = {}
+    for first in names:
+        chain: list[str] = []
+        name: str | None = first
+        while name is not None and name not in order:
+            chain.append(name)
+            name = question.jobs[name].after
+        order |= dict.fromkeys(reversed(chain))
+    leading = question.leading()
+    return sorted(order, key=lambda name: name not in leading)
+
+
+def _stored_ways(
+    question: Question, ways: Mapping[str, Sequence[Way]], old: Order, batches: Mapping[str, Batch]
+) -> dict[str, Way]:
+    """For each job that can stay on its line: its way there, with its old loads if they hold."""
+    given = {}
+    for name, line in old.items():
+        if way := next((way for way in ways[name] if way.line.name == line), None):
+            given[name] = way._replace()
+            with suppress(KeyError, CertificateError):
+                check_loads(question, way.job, way.line, batches[name])
+                given[name] = way._replace(loads=tuple(batches[name].loads))
+    return given
+
+
+def _loaded_by(batch: Batch | None) -> frozenset[tuple[str, str]]:
+    load = {} if batch is None else batch.load
+    return frozenset((station, part) for station, parts in load.items() for part in parts)
+
+
+def _rank(question: Question, week: Week, near: Order) -> tuple[int, float, float, int]:
+    """Started jobs that are not first, lateness, busy time, and the distance from `near`."""
+    clashes, used = 0, set[str]()
+    for batch in week.batches:
+        clashes += question.jobs[batch.job].started and not used.isdisjoint(batch.load)
+        used.update(batch.load)
+    order = {batch.job: batch.line for batch in week.batches if batch.job in near}
+    was, now = _neighbours(near), _neighbours(order)
+    moved = sum((near[job] != order[job]) + (was[job] != now[job]) for job in near)
+    return clashes, week.late_seconds, week.busy_seconds, moved
+
+
+def _neighbours(order: Order) -> dict[str, str | None]:
+    """The job before each on its line."""
+    before, last = {}, dict[str, str]()
+    for job, line in order.items():
+        before[job], last[line] = last.get(line), job
+    return before
