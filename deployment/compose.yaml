@@ -1,6 +1,6 @@
 # A Prefect server, PostgreSQL, the job and the desk. Ports are published on loopback only.
 # Put DB_PASSWORD (letters and digits) and PREFECT_AUTH (USER:PASSWORD) in a file .env beside this,
-# and PMF_WEB_PASSWORD for the desk.
+# and PMF_WEB_PASSWORD for the desk. The other settings named below may go there too.
 name: pmf
 
 x-image: &image
@@ -56,9 +56,19 @@ services:
       PMF_CRON: ${PMF_CRON:-0 2 * * *}
       PMF_TIMEZONE: ${PMF_TIMEZONE:-UTC}
       PMF_NOTIFY_BLOCK: ${PMF_NOTIFY_BLOCK:-}
+      PMF_KEEP_DAYS: ${PMF_KEEP_DAYS:-}
+      PMF_WORKERS: ${PMF_WORKERS:-}
+      PMF_DASK_ADDRESS: ${PMF_DASK_ADDRESS:-}
+      PMF_EFFORT: ${PMF_EFFORT:-}
+      PMF_PROGRAM_EFFORT: ${PMF_PROGRAM_EFFORT:-}
+      PMF_RETRIES: ${PMF_RETRIES:-}
+      PMF_WAIT_MINUTES: ${PMF_WAIT_MINUTES:-}
+      # In .env it names a folder of the host, which is mounted here.
+      PMF_QUERIES_DIR: ${PMF_QUERIES_DIR:+/etc/pmf/queries}
       PMF_WEB_URL: ${PMF_WEB_URL:-http://127.0.0.1:8080}
     volumes:
       - files:/var/lib/pmf
+      - ${PMF_QUERIES_DIR:-no-queries}:/etc/pmf/queries:ro
       - ./inbox:/var/lib/pmf/inbox:ro
       # The boards that planners store from the desk.
       - boards:/var/lib/pmf/inbox/desk:ro
@@ -71,10 +81,14 @@ services:
     environment:
       <<: *settings
       PMF_WEB_PASSWORD: ${PMF_WEB_PASSWORD:?set PMF_WEB_PASSWORD in .env}
+      PMF_WEB_EDIT: ${PMF_WEB_EDIT:-}
+      # The proxy's address as the container sees it: the gateway of this project's network.
+      FORWARDED_ALLOW_IPS: ${FORWARDED_ALLOW_IPS:-127.0.0.1}
     ports:
       - 127.0.0.1:8080:8080
     volumes:
       - files:/var/lib/pmf
+      - ${PMF_QUERIES_DIR:-no-queries}:/etc/pmf/queries:ro
       - boards:/var/lib/pmf/inbox/desk
     healthcheck:
       test: [CMD, python, -c, "import urllib.request as r; r.urlopen('http://127.0.0.1:8080/health')"]
@@ -85,3 +99,4 @@ volumes:
   prefect:
   files:
   boards:
+  no-queries:

@@ -66,7 +66,9 @@ class Database:
         # The query part may hold a password too.
         self.label = str(self.path or self.url.set(query={}).render_as_string(hide_password=True))
         self.engine = self._engine(for_days)
-        if self.kind != "sqlite":
+        if self.kind == "sqlite":
+            sa.event.listen(self.engine, "checkin", _close_if_alone)
+        else:
             sa.event.listen(self.engine, "do_connect", self._connect_server)
 
     def __enter__(self) -> Self:
@@ -209,20 +211,46 @@ class Database:
         return connection
 
     def _connect_sqlite(self) -> sqlite3.Connection:
-        assert self.path is not None
-        connection = sqlite3.connect(
-            f"{sqlite_uri(self.path)}?mode={'ro' if self.read_only else 'rwc'}",
-            uri=True,
-            timeout=SQLITE_WAIT_SECONDS,
-            # The driver's own transactions skip reads and DDL, so we begin ours by hand.
-            isolation_level=None,
-            check_same_thread=False,
-        )
+        connection = self._open_file("ro" if self.read_only else "rwc")
+        try:
+            connection.execute("PRAGMA schema_version")
+        except sqlite3.Error as error:
+            connection.close()
+            if not error.sqlite_errorname.startswith("SQLITE_IOERR_SHM"):
+                raise
+            # A full disk has no room for the index that users of the write-ahead log share.
+            # Whoever has the file alone keeps it in memory, so then they take turns.
+            connection = self._open_file("rw", _Alone)
+            connection.execute("PRAGMA locking_mode = EXCLUSIVE")
+            connection.execute(f"PRAGMA query_only = {self.read_only}")
         connection.execute("PRAGMA foreign_keys = ON")
         if not self.read_only:
             # SQLite's own knows only ASCII letters. A plant's queries still get that one.
             connection.create_function("lower", 1, _lower, deterministic=True)
         return connection
+
+    def _open_file(
+        self, mode: str, kind: type[sqlite3.Connection] = sqlite3.Connection
+    ) -> sqlite3.Connection:
+        assert self.path is not None
+        return sqlite3.connect(
+            f"{sqlite_uri(self.path)}?mode={mode}",
+            uri=True,
+            timeout=SQLITE_WAIT_SECONDS,
+            factory=kind,
+            # The driver's own transactions skip reads and DDL, so we begin ours by hand.
+            isolation_level=None,
+            check_same_thread=False,
+        )
+
+
+class _Alone(sqlite3.Connection):
+    """It locks everybody else out for as long as it is open, so no pool may keep it."""
+
+
+def _close_if_alone(connection: Any, entry: Any) -> None:
+    if isinstance(connection, _Alone):
+        entry.close()
 
 
 def _lower(value: Any) -> Any:

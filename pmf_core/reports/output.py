@@ -3,6 +3,7 @@
 import secrets
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import BinaryIO
 
@@ -12,8 +13,10 @@ from pmf_core.reports.html import module_page, night_page
 from pmf_core.reports.links import Links
 from pmf_core.reports.module.contents import ModuleReport, read_module, what_if
 from pmf_core.reports.module.tables import module_facts, module_sheets
+from pmf_core.reports.night.plans import WHOLE_VOLUME
 from pmf_core.reports.night.workbook import night_book
 from pmf_core.reports.picture.layout import Layout
+from pmf_core.reports.query import Query
 from pmf_core.reports.workbook import workbook
 from pmf_core.results.plans.whole_plans import WholePlan
 from pmf_core.results.store import read_run
@@ -39,9 +42,10 @@ def write_plans_report(
     notes: Sequence[str] = (),
     board: Layout | None = None,
     best_heads: Mapping[str, LinePlan] | None = None,
+    variant: str | None = None,
 ) -> None:
     """Write the module report of a what-if, whose plans, on setups or lines, are in no store."""
-    report, is_page = what_if(plans, notes, board, best_heads), _is_page(out)
+    report, is_page = what_if(plans, notes, board, best_heads, variant), _is_page(out)
     with _replacing(out) as file:
         file.write(module_page(report) if is_page else module_workbook(report))
 
@@ -61,8 +65,19 @@ def stored_report(
     return workbook(*read_run(settings, run_id, lambda c, run: night_book(c, run, Links(web_url))))
 
 
+def current_workbook(
+    settings: Settings, facts: Sequence[tuple[str, str]], queries: Sequence[Query]
+) -> bytes:
+    """Of queries on the current plans. One that has no row gets no sheet."""
+    tables = read_run(settings, None, lambda c, _: [query.read(c) for query in queries])
+    about = [*facts, ("Current plans of (UTC)", datetime.now(UTC)), ("Note", WHOLE_VOLUME)]
+    return workbook(about, [table for table in tables if table.rows])
+
+
 def module_workbook(report: ModuleReport, web_url: str | None = None) -> bytes:
-    return workbook(module_facts(report, Links(web_url)), module_sheets(report))
+    heading = [report.superseded and "NOT CURRENT", report.module_id, report.description]
+    facts = module_facts(report, Links(web_url))
+    return workbook(facts, module_sheets(report), " · ".join(map(str, filter(None, heading))))
 
 
 def _is_page(out: Path) -> bool:

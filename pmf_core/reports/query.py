@@ -1,13 +1,16 @@
 """A table whose rows are in the store, which searches, filters, sorts and pages them."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import compress
 from types import SimpleNamespace
 from typing import Any
 
 import sqlalchemy as sa
 
-from pmf_core.database.bulk import read_rows
+from pmf_core.database.bulk import in_chunks, read_rows
+from pmf_core.reports.page_table import cell_rows
 from pmf_core.reports.table import Column, Table
 
 Select = sa.Select[*tuple[Any, ...]]
@@ -54,7 +57,8 @@ class Query:
     select: Select
     order: Sequence[str]
     page_rows: int = 10
-    # Adds to the rows that were read what would be too costly for all.
+    # Adds to the rows that were read what would be too costly for all. A search also finds a row
+    # by its `untold` texts, which a cell had no room for.
     complete: Callable[[sa.Connection, list[Record]], None] | None = None
 
     @property
@@ -71,16 +75,20 @@ class Query:
     def find(self, connection: sa.Connection, choice: Choice) -> Found:
         rows, keys = self.select.subquery(), self.keys
         filters = [key for key, column in keys.items() if column.is_filter]
-        texts = [rows.c[key] for key, c in keys.items() if c.kind in ("name", "text", "sentence")]
         wanted = [rows.c[key] == value for key, value in choice.filters if key in filters]
-        wanted += [_holds(connection, texts, word) for word in choice.search.split()[:MAX_WORDS]]
+        sort = [choice.sort] if choice.sort.removeprefix("-") in keys else []
+        order = _order(connection, rows, [*sort, *self.order])
+        query = rows.select().where(*wanted).order_by(*order)
 
         counting = sa.select(sa.func.count()).select_from(rows)
         # One pass gives the total and the values of every filter.
         by = [rows.c[key] for key in filters]
         groups = connection.execute(counting.add_columns(*by).group_by(*by)).all()
         total = sum(group[0] for group in groups)
-        count = connection.execute(counting.where(*wanted)).scalar_one() if wanted else total
+        if words := choice.search.casefold().split()[:MAX_WORDS]:
+            count = len(matches := self._holding(connection, query, words))
+        else:
+            count = connection.execute(counting.where(*wanted)).scalar_one() if wanted else total
         choices = {
             key: sorted({group[index] for group in groups} - {None})
             for index, key in enumerate(filters, start=1)
@@ -88,13 +96,32 @@ class Query:
 
         size = MAX_SHOWN if choice.page is None and count <= MAX_SHOWN else self.page_rows
         page = max(1, min(choice.page or 1, -(-count // size)))
-        sort = [choice.sort] if choice.sort.removeprefix("-") in keys else []
-        query = rows.select().where(*wanted).limit(size).offset(first := (page - 1) * size)
-        table = self._table(
-            connection, query.order_by(*_order(connection, rows, [*sort, *self.order]))
-        )
+        first = (page - 1) * size
+        if words:
+            table = Table(self.title, self.columns, matches[first : first + size])
+        else:
+            table = self._table(connection, query.limit(size).offset(first))
         choices = {key: values for key, values in choices.items() if 1 < len(values) <= MAX_CHOICES}
         return Found(table, page, first, count, total, choices)
+
+    def _holding(self, connection: sa.Connection, query: Select, words: list[str]) -> list[Record]:
+        """By the cells as the page writes them, many of which the database does not have.
+
+        A figure counts only whole, or a name such as 100 would be lost among them.
+        """
+        columns = [column for column in self.columns if column.only != "workbook"]
+        found, are_figures = [], [column.is_number for column in columns]
+        are_texts = [not is_figure for is_figure in are_figures]
+        for rows in in_chunks(records(connection, query)):
+            if self.complete:
+                self.complete(connection, list(rows))
+            for row, cells in zip(rows, cell_rows(columns, rows), strict=True):
+                text = "\n".join([*compress(cells, are_texts), *getattr(row, "untold", ())])
+                figures = " ".join(compress(cells, are_figures)).replace(",", "")
+                text, whole = text.casefold(), re.findall("[^ ()]+", figures)
+                if all(word in text or word.replace(",", "") in whole for word in words):
+                    found.append(row)
+        return found
 
     def _table(self, connection: sa.Connection, query: Select) -> Table:
         rows = records(connection, query)
@@ -105,19 +132,6 @@ class Query:
 
 def records(connection: sa.Connection, query: sa.Executable) -> list[Record]:
     return [Record(**row) for row in read_rows(connection, query)]
-
-
-def _holds(
-    connection: sa.Connection, texts: Sequence[sa.ColumnElement[Any]], word: str
-) -> sa.ColumnElement[bool]:
-    # In the C locale, PostgreSQL knows the case of ASCII letters only.
-    spellings = {word} if word.isascii() else {word, word.lower(), word.upper(), word.title()}
-    if word.isascii() or connection.dialect.name != "postgresql":
-        return sa.or_(*(t.icontains(s, autoescape=True) for t in texts for s in sorted(spellings)))
-    # As bytes, since it refuses text with a letter that the database's encoding lacks.
-    stored = [sa.func.convert_to(sa.func.lower(text), "UTF8") for text in texts]
-    wanted = sorted({spelling.encode().lower() for spelling in spellings})
-    return sa.or_(*(sa.func.pg_catalog.position(t, s) > 0 for t in stored for s in wanted))
 
 
 def _order(

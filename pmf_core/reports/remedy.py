@@ -14,8 +14,8 @@ def open_bound(schedule: Row) -> int | None:
 
 def remedy(best_action: str | None, schedules: Sequence[Row], kinds: Collection[str]) -> str:
     """`kinds` are those of the plan's problems."""
-    if "unknown_package" in kinds:
-        return "First add the nozzle rules that its parts lack."
+    if "unknown_package" in kinds or "unknown_size" in kinds:
+        return "First add the nozzle rules or the sizes that its parts lack."
     if found := [schedule for schedule in schedules if schedule["subtours"]]:
         first = min(found, key=lambda schedule: schedule["max_changes"])
         action = best_action or f"build it {with_changes(first['changes'])}"

@@ -23,7 +23,7 @@ class Column:
     is_optional: bool = False
     # What its cells name, if that has a page on the desk.
     link: Literal["module", "setup", "line", "run"] | None = None
-    # The column of a query that stands for a function, in searching and sorting.
+    # The column of a query that stands for a function, in sorting.
     by: str | None = None
 
     @property

@@ -26,10 +26,10 @@ _NUMBER_FORMATS = {
 _ESTIMATE = "Times are estimates from the machine's timings. Head travel is not modelled."
 
 
-def workbook(facts: Sequence[tuple[str, Any]], tables: Iterable[Table]) -> bytes:
+def workbook(facts: Sequence[tuple[str, Any]], tables: Iterable[Table], heading: str = "") -> bytes:
     """A sheet of facts, then one a table. A table past Excel's row limit goes on in more sheets.
 
-    A fact that is None is left out.
+    A fact that is None is left out. `heading` is printed on every page.
     """
     # Imported here, as a run's own report is a page.
     import xlsxwriter
@@ -47,6 +47,10 @@ def workbook(facts: Sequence[tuple[str, Any]], tables: Iterable[Table]) -> bytes
             if len(names := _write_table(book, table)) > 1:
                 notes.append(f"{table.title} passes Excel's row limit, and goes on to {names[-1]}.")
         _write_facts(book, summary, [*facts, *(("Note", note) for note in dict.fromkeys(notes))])
+        # Excel takes 255 characters here, and & begins a command.
+        printed = "".join(filter(str.isprintable, heading))[:120].replace("&", "&&")
+        for sheet in book.worksheets():
+            sheet.set_header(f"&L{printed}")
         try:
             book.close()
         except FileCreateError as error:

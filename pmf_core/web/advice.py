@@ -1,53 +1,43 @@
-"""Best heads on request, as the pages of a setup and of a line both offer them."""
+"""Best heads that were asked for on the page of a setup or a line."""
 
-from collections.abc import Callable
-from typing import Any
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
 
-from starlette.concurrency import run_in_threadpool
-from starlette.datastructures import FormData
-from starlette.requests import Request
-from starlette.responses import Response
-from starlette.routing import Route
-
-from pmf_core.errors import InputError
+from pmf_core.jobs.advise import Advice, LineAdvice
 from pmf_core.reports.held import MODULE, SIDE, VOLUME
-from pmf_core.reports.page_table import listing
-from pmf_core.reports.table import Column, Table
-from pmf_core.settings import Settings
-from pmf_core.web.desk import desk_of
-from pmf_core.web.pool import OverLimit
-from pmf_core.web.routing import parameter, post
+from pmf_core.reports.page_table import Listing, listing
+from pmf_core.reports.table import Column, Kind, Table
 
 
-def advice_route(
-    path: str,
-    page: Callable[..., Response],
-    job: Callable[[Settings, str], Any],
-    figures: Callable[[Any], list[Column]],
-) -> Route:
-    """Shows `page` again with the job's `advice` and its `members`, or with a `refusal`.
+@dataclass(frozen=True)
+class Asked:
+    """`place` is a noun and a name. It has `advice`, or else the `refusal` says why not."""
 
-    The first two of an advice's `figures` are a plan's today and on the advised heads.
-    """
+    place: tuple[str, str]
+    advice: Advice | LineAdvice | None = None
+    refusal: str = ""
+    at: datetime = field(default_factory=lambda: datetime.now(UTC))
 
-    def with_advice(request: Request, advice: Any) -> Response:
-        today, advised, *_ = own = figures(advice)
+    @property
+    def is_timed(self) -> bool:
+        return isinstance(self.advice, LineAdvice) and self.advice.line.is_timed
+
+    @property
+    def members(self) -> Listing:
+        assert self.advice is not None
+        figure = "cycle" if isinstance(self.advice, LineAdvice) else "subtours"
+        kind: Kind = "estimate" if self.is_timed else "amount"
+        each, weekly = ("Seconds", "Hours") if self.is_timed else ("Subtours", "Subtours")
+        scale = 3600 if self.is_timed else 1
+        today = Column(f"{each} today", kind, f"{figure}_today")
+        advised = Column("As advised", kind, figure)
         effect = Column(
             "Effect", "text", lambda m: _effect(today.getter(m), advised.getter(m)), is_filter=True
         )
-        members = sorted(advice.members, key=lambda member: -abs(member.saved_a_week))
-        table = Table("Effect on each plan", [MODULE, SIDE, effect, VOLUME, *own], members)
-        return page(request, advice=advice, members=listing(table, 10))
-
-    async def work_out(request: Request, _: FormData) -> Response:
-        desk = desk_of(request)
-        try:
-            advice = await desk.pool.run(job, desk.settings, parameter(request, "id"))
-        except (InputError, OverLimit) as refusal:
-            return await run_in_threadpool(page, request, refusal=str(refusal))
-        return await run_in_threadpool(with_advice, request, advice)
-
-    return post(path, work_out)
+        saved = Column(f"{weekly} saved a week", kind, lambda member: member.saved_a_week / scale)
+        members = sorted(self.advice.members, key=lambda member: -abs(saved.getter(member)))
+        columns = [MODULE, SIDE, effect, VOLUME, today, advised, saved]
+        return listing(Table("Effect on each plan", columns, members), 10)
 
 
 def _effect(today: float | None, advised: float | None) -> str:

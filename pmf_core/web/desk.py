@@ -3,17 +3,20 @@
 import secrets
 import threading
 from collections.abc import Callable, Hashable
+from contextlib import suppress
 from dataclasses import replace
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 import sqlalchemy as sa
 from cachetools import LRUCache
 from starlette.requests import HTTPConnection
 
+from pmf_core.database.locks import try_lock
 from pmf_core.jobs.orchestrator import Orchestrator
 from pmf_core.results.migrate import migrate, stored_format
-from pmf_core.results.schema import FORMAT_VERSION
+from pmf_core.results.schema import FORMAT_VERSION, runs
 from pmf_core.results.store import no_results, read, results_database
+from pmf_core.results.writing.recovery import run_lock
 from pmf_core.settings import Settings
 from pmf_core.web.boards.storing import Storings
 from pmf_core.web.boards.uploads import Uploads
@@ -25,13 +28,6 @@ T = TypeVar("T")
 MAX_KEPT = 500
 
 
-class Said(NamedTuple):
-    """What an action did. `mark` tells the browser which of its drafts this has saved."""
-
-    text: str
-    mark: str
-
-
 class Desk:
     def __init__(self, settings: Settings, orchestrator: Orchestrator, pool: Pool) -> None:
         self.settings, self.orchestrator, self.pool = settings, orchestrator, pool
@@ -41,7 +37,7 @@ class Desk:
         # A person would rather see an error than wait for retries.
         self.database = results_database(replace(settings, retries=0), for_days=True)
         self._kept = LRUCache[Hashable, tuple[threading.Lock, list[Any]]](MAX_KEPT)
-        self._lock = threading.Lock()
+        self._lock, self._trying_locks = threading.Lock(), threading.Lock()
 
     def read(self, action: Callable[[sa.Connection], T]) -> T:
         """Do `action` on one snapshot. An absent store raises `NoResults`, and stays absent."""
@@ -61,14 +57,31 @@ class Desk:
         value: T = found[0]
         return value
 
-    def say(self, said: Said) -> str:
-        """Keep it for the next page, under the token returned: a cookie could not hold it."""
-        token = secrets.token_urlsafe()
-        self.kept(token, lambda: said)
+    def hold(self, value: object) -> str:
+        """Keep it for a later page, under the token returned."""
+        token = secrets.token_urlsafe(12)
+        self.kept(("held", token), lambda: value)
         return token
 
-    def said(self, token: str | None) -> Said | None:
-        return self.kept(token, lambda: None)
+    def held(self, token: str | None) -> Any:
+        """None once it is forgotten."""
+        return self.kept(("held", token), lambda: None)
+
+    def dead_runs(self) -> list[str]:
+        """Those whose process is gone, though no later run has marked them failed yet."""
+
+        def running() -> list[str]:
+            ids = sa.select(runs.c.run_id).where(runs.c.status == "running")
+            return self.read(lambda connection: list(connection.scalars(ids)))
+
+        ended = []
+        # Who may only read a SQLite store cannot try its locks.
+        with self._trying_locks, suppress(OSError):
+            for run_id in running():
+                with try_lock(self.database, run_lock(run_id)) as is_free:
+                    ended += [run_id] * is_free
+        # One may have been published just before its lock was tried.
+        return ended and [run_id for run_id in running() if run_id in ended]
 
     def close(self) -> None:
         self.pool.close()

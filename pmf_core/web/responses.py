@@ -14,7 +14,7 @@ from starlette.responses import HTMLResponse, RedirectResponse, Response
 from pmf_core.reports.html import template_environment
 from pmf_core.reports.links import Links, address
 from pmf_core.web import conflicts
-from pmf_core.web.desk import Said, desk_of
+from pmf_core.web.desk import desk_of
 from pmf_core.web.safety.forms import FIELD, csrf_token
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -67,7 +67,7 @@ def render(request: Request, template: str, /, status_code: int = 200, **values:
         "url": partial(url, request),
         "csrf_field": lambda: _HIDDEN.format(FIELD, csrf_token(request)),
         "seen_field": seen_field,
-        "said": desk.said(request.session.pop("said", None)),
+        "said": desk.held(request.session.pop("said", None)),
         "came_from": came_from(request),
         "navigation": request.app.state.navigation,
         "path": own_path(request),
@@ -86,7 +86,8 @@ def redirect(request: Request, path: str, /, **query: object) -> Response:
 def done(request: Request, said: str, path: str, /, **query: object) -> Response:
     """The form is saved: its drafts go, and the next page begins with `said`."""
     mark = str(_form(request).get("sent", ""))
-    request.session["said"] = desk_of(request).say(Said(said, mark))
+    # A cookie could not hold a long text.
+    request.session["said"] = desk_of(request).hold({"text": said, "mark": mark})
     return redirect(request, path, **query)
 
 

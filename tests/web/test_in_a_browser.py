@@ -35,7 +35,7 @@ def press_on(page, text):
 def test_from_the_night_to_a_printed_pick_list_by_keyboard(desk, visit):
     page = visit(desk)
     press_on(page, "PANEL")
-    page.wait_for_url("**/module?id=PANEL")
+    page.wait_for_url("**/module?id=PANEL#*")
     press_on(page, "Open the pick list")
     expect(page.locator(".sheet:visible .pick")).to_have_count(22)
     page.evaluate("() => { window.print = () => (document.title = 'printed'); }")
@@ -71,7 +71,7 @@ def test_a_module_opens_on_the_plan_that_was_clicked(lined, visit):
     page = visit(lined)
     for table, title in (("#plans", "S1, top"), ("#line-plans", "Line U, top")):
         page.locator(table).get_by_role("link", name="B", exact=True).click()
-        page.wait_for_url("**/module?id=B")
+        page.wait_for_url("**/module?id=B#*")
         expect(page.locator(".plan:visible h2")).to_contain_text(title)
         page.go_back()
 

@@ -176,8 +176,13 @@ def test_best_heads_on_request(tmp_path, open_desk):
         with_lines(site).run()
         desk = open_desk(site)
         advice = site.json("advise", "--line", "L")
-        page = desk.submit("/line?id=L", "/line?id=L").text
+        page = desk.submit("/line?id=L", "/line?id=L", follow_redirects=True).text
         assert f"take {advice['total'] / 3600:.1f} hours a week in place of 2.0 hours" in page
-        assert modules_in(desk.submit("/setup?id=S1", "/setup?id=S1"), "members")
+        assert modules_in(
+            desk.submit("/setup?id=S1", "/setup?id=S1", follow_redirects=True), "members"
+        )
         site.sql("DELETE FROM module_setups")
-        assert "No module with sound data" in desk.submit("/setup?id=S1", "/setup?id=S1").text
+        assert (
+            "No module with sound data"
+            in desk.submit("/setup?id=S1", "/setup?id=S1", follow_redirects=True).text
+        )

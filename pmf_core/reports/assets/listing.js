@@ -21,6 +21,19 @@ function linked(name, prefix) {
   return element("a", { href: prefix + encodeURIComponent(name) }, name);
 }
 
+// A module opens on the plan of the row that leads to it, in a new tab too.
+function aimLinks(root) {
+  for (const link of root.querySelectorAll('td[data-title="Module"] > a')) {
+    const plan = new URLSearchParams();
+    for (const title of ["Setup", "Line", "Side"]) {
+      const key = title.toLowerCase();
+      const name = link.closest("tr").querySelector(`[data-title="${title}"]`)?.textContent || link.closest(`[data-${key}]`)?.dataset[key];
+      if (name) plan.set(key, name);
+    }
+    if (plan.size) link.hash = plan;
+  }
+}
+
 class Listing {
   constructor(root) {
     const { texts, rows } = JSON.parse(root.querySelector("script").textContent);
@@ -121,6 +134,7 @@ class Listing {
       return made;
     };
     this.body.replaceChildren(...shown.map((row) => element("tr", {}, ...row.map(cell))));
+    aimLinks(this.body);
     const last = this.first + shown.length;
     const among = this.found.length < this.rows.length ? ` found in ${grouped(this.rows.length)}` : "";
     this.count.textContent = shown.length
@@ -133,3 +147,4 @@ class Listing {
 }
 
 for (const root of document.querySelectorAll(".listing[data-page-rows]")) new Listing(root);
+aimLinks(document);

@@ -2,8 +2,13 @@
 function showTarget() {
   const target = document.getElementById(location.hash.slice(1));
   const plans = [...document.querySelectorAll(".plan")];
-  const named = plans.find((plan) => plan.id === (target?.dataset.plan ?? target?.id));
-  const chosen = named ?? plans.find((plan) => plan.dataset.first) ?? plans[0];
+  const wanted = [...new URLSearchParams(location.hash.slice(1))];
+  const isWanted = (plan) => wanted.length && wanted.every(([key, name]) => plan.dataset[key] === name);
+  const named = plans.find((plan) => plan.id === (target?.dataset.plan ?? target?.id) || isWanted(plan));
+  const chosen = named ?? plans[0];
+  const note = document.querySelector("#no-such-plan");
+  note.hidden = named || !/^#(sheet-|plan-|\w+=)/.test(location.hash);
+  if (!note.hidden) note.scrollIntoView({ block: "nearest" });
   const rows = document.querySelectorAll("#overview tbody tr");
   plans.forEach((plan, index) => {
     plan.hidden = plan !== chosen;

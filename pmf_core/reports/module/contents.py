@@ -1,7 +1,7 @@
 """All that the report of one module says."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 import sqlalchemy as sa
@@ -47,6 +47,19 @@ class ModuleReport:
     is_removed: bool = False
     # What templates/picture/ draws, where the files give positions.
     board: Layout | None = None
+    # By a plan's anchor. Each board that was stored from files has a description of its own.
+    descriptions: Mapping[str, str | None] = field(default_factory=dict)
+    superseded: Collection[str] = ()
+
+    def about(self, view: AnyView) -> str | None:
+        return self.descriptions.get(view.anchor, self.description)
+
+    def warning(self, view: AnyView) -> str | None:
+        """For all that may reach a machine without the page around it."""
+        if view.anchor not in self.superseded:
+            return None
+        why = "the module has no plan now" if self.is_removed else "it has been replaced or removed"
+        return f"Do not build from this plan of {view.title}: {why}."
 
 
 def what_if(
@@ -54,12 +67,15 @@ def what_if(
     notes: Sequence[str],
     board: Layout | None = None,
     best_heads: Mapping[str, LinePlan] | None = None,
+    variant: str | None = None,
 ) -> ModuleReport:
     """`best_heads` has, by side, what a line would do with other heads."""
     if not plans:
         raise InputError("There is no plan to report. Give at least one.")
     shown = [_view(plan, None, (best_heads or {}).get(plan.row["side"])) for plan in plans]
-    return ModuleReport(plans[0].row["module_id"], shown, notes, board=board)
+    return ModuleReport(
+        plans[0].row["module_id"], shown, notes, variant and f"Variant {variant}", board=board
+    )
 
 
 def read_module(connection: sa.Connection, module_id: str, run: Run | None) -> ModuleReport:
@@ -73,16 +89,20 @@ def read_module(connection: sa.Connection, module_id: str, run: Run | None) -> M
         raise NoModule(f"{where} no module {module_id!r}.{hint}")
     plans = load_whole(connection, [row.plan_id for row in rows])
     shown = [_view(plan, row.run_id) for plan, row in zip(plans, rows, strict=True)]
+    by_anchor = {view.anchor: row for view, row in zip(shown, rows, strict=True)}
+    described, now = {row.description for row in rows}, {row.plan_id for row in current}
     return ModuleReport(
         module_id=module_id,
         plans=sorted(shown, key=lambda v: (not v.is_line, v.place, v.row["side"] != "top")),
-        description=rows[0].description,
+        description=rows[0].description if len(described) == 1 else None,
         volume=rows[0].volume,
         runs=[find_run(connection, run_id) for run_id in sorted({row.run_id for row in rows})],
         history=read_history(connection, module_id, run),
         run_id=run.run_id if run else None,
-        is_outdated={row.plan_id for row in rows} != {row.plan_id for row in current},
+        is_outdated={row.plan_id for row in rows} != now,
         is_removed=not current,
+        descriptions={anchor: row.description for anchor, row in by_anchor.items()},
+        superseded={anchor for anchor, row in by_anchor.items() if row.plan_id not in now},
     )
 
 

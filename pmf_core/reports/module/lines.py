@@ -41,6 +41,10 @@ class Machine(Work):
         return self.load.name
 
     @property
+    def key(self) -> str:
+        return self.name
+
+    @property
     def index(self) -> int:
         return int(self.row["sequence"] - 1)
 

@@ -31,6 +31,10 @@ class Option(Work):
         return self.schedule.changes if self.schedule else 0
 
     @property
+    def key(self) -> str:
+        return f"best-{self.changes}" if self.schedule else "today"
+
+    @property
     def head(self) -> Head:
         today = self.plan.inputs.setup.head
         return self.schedule.first_head(len(today)) if self.schedule else today

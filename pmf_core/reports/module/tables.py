@@ -48,7 +48,9 @@ def unknown_table(view: AnyView) -> Table:
 def module_facts(report: ModuleReport, links: Links) -> list[tuple[str, Any]]:
     facts: list[tuple[str, Any]] = [
         ("Module", report.module_id),
+        *(("Warning", report.warning(view)) for view in report.plans),
         ("Description", report.description),
+        *((view.title, report.about(view)) for view in report.plans if not report.description),
         ("Panels a week", report.volume),
         ("Boards a panel", report.plans[0].plan.inputs.boards_per_panel),
     ]

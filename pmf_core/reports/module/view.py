@@ -1,5 +1,6 @@
 """What a plan on a setup and a plan on a line have in common, as a report shows them."""
 
+import re
 from abc import ABC, abstractmethod
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
@@ -36,6 +37,11 @@ class Work(ABC):
     title: str
     subtours: int
     seconds: float | None
+
+    @property
+    @abstractmethod
+    def key(self) -> str:
+        """What tells it from its plan's other works, on any night."""
 
     @property
     @abstractmethod
@@ -113,6 +119,18 @@ class View(ABC, Generic[Plan]):
         return f"{self.place}, {self.row['side']}"
 
     @property
+    def noun(self) -> str:
+        return "line" if self.is_line else "setup"
+
+    @property
+    def anchor(self) -> str:
+        """Addresses go by names, so that a bookmark never comes to open another plan."""
+        return f"plan-{self.noun}-{_in_address(self.place)}--{self.row['side']}"
+
+    def sheet_anchor(self, work: Work) -> str:
+        return f"sheet{self.anchor.removeprefix('plan')}--{_in_address(work.key)}"
+
+    @property
     def status(self) -> str:
         is_phantom = any(row["kind"] == "phantom" for row in self.whole.problem_rows)
         return state_of(self.whole.row, is_phantom)
@@ -149,3 +167,12 @@ class View(ABC, Generic[Plan]):
 
     def _counts(self, problem: Row) -> bool:
         return True
+
+
+def _in_address(name: str) -> str:
+    """No two names give the same, and none gives the "--" that stands between names.
+
+    >>> _in_address("LINE1-A"), _in_address("a b--")
+    ('LINE1-A', 'a_20_b_2d__2d_')
+    """
+    return re.sub(r"[^A-Za-z0-9-]|^-|-(?=-|\Z)", lambda found: f"_{ord(found[0]):x}_", name)

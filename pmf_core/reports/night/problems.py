@@ -8,6 +8,7 @@ from typing import NamedTuple
 import sqlalchemy as sa
 
 from pmf_core.database.bulk import in_chunks, read_rows
+from pmf_core.plant.part import NO_PACKAGE
 from pmf_core.plant.problem import CAUSES, Cause
 from pmf_core.reports.held import BY_NAME, LINE, MODULE, RANGES, SETUP, SIDE, VOLUME, held
 from pmf_core.reports.phrases import pace_text, problem_text
@@ -15,12 +16,31 @@ from pmf_core.reports.query import Query, Record
 from pmf_core.reports.remedy import remedy
 from pmf_core.reports.table import Column, Table
 from pmf_core.results.runs import Run
-from pmf_core.results.schema import plans, problems, schedules
+from pmf_core.results.schema import plans, problems, schedules, unknown_packages
 from pmf_core.wording import counted, listed
 
 # One lost nozzle rule can give a million problems. Past this many, a page only counts them.
 MAX_READ = 30_000
 MAX_SHOWN = 5
+
+# Problems that are stored as unknown_package, but which the list of unknown packages tells already.
+UNSIZED = "unknown_size"
+_CAUSES = CAUSES | {
+    UNSIZED: Cause("error", "Some parts are of unknown size", "Fill in their packages' sizes.")
+}
+_MENTION = sa.case(
+    (unknown_packages.c.package == NO_PACKAGE, "no package is given"),
+    else_="(package " + sa.func.lower(unknown_packages.c.package, type_=sa.String) + ")",
+)
+_IS_TOLD = sa.exists().where(
+    unknown_packages.c.plan_id == problems.c.plan_id,
+    sa.func.replace(_SAID := sa.func.lower(problems.c.message), _MENTION, "") != _SAID,
+)
+_KIND = sa.case(
+    (problems.c.kind != "unknown_package", problems.c.kind),
+    (_IS_TOLD.correlate(problems), UNSIZED),
+    else_=problems.c.kind,
+).label("kind")
 
 
 class FaultGroup(NamedTuple):
@@ -32,16 +52,16 @@ class FaultGroup(NamedTuple):
 
     @property
     def cause(self) -> Cause:
-        return CAUSES[self.kind]
+        return _CAUSES[self.kind]
 
 
 def read_groups(connection: sa.Connection, run: Run) -> list[FaultGroup]:
     """In the order of `CAUSES`, errors before warnings, and phantoms, which are no fault, last."""
-    kinds = sa.select(*problems.c["plan_id", "kind"]).distinct().subquery()
+    kinds = sa.select(problems.c.plan_id, _KIND).distinct().subquery()
     rows = held(run, kinds.c.kind).join(kinds, kinds.c.plan_id == plans.c.plan_id).subquery()
     query = sa.select(rows.c.kind, sa.func.count(), sa.func.count(rows.c.module_id.distinct()))
     found = {row[0]: FaultGroup(*row) for row in connection.execute(query.group_by(rows.c.kind))}
-    groups = [found[kind] for kind in CAUSES if kind in found]
+    groups = [found[kind] for kind in _CAUSES if kind in found]
     return sorted(groups, key=lambda group: (group.kind == "phantom", group.cause.severity))
 
 
@@ -52,14 +72,17 @@ def fault_query(run: Run, kind: str, every_problem: bool = False) -> Query:
             Column("No nozzle for", "sentence", _parts),
             Column("What to do", "sentence", "remedy"),
         ]
+    elif kind == UNSIZED:
+        details = [
+            Column("Range", "text", lambda r: pace_text(vars(r)), is_optional=True),
+            Column("Of unknown size", "sentence", _parts),
+        ]
     else:
         details = [Column("Why" if kind == "phantom" else "What is wrong", "sentence", _messages)]
-    if kind == "unknown_package":
-        details.insert(0, Column("Range", "text", lambda r: pace_text(vars(r)), is_optional=True))
-    has_it = sa.exists().where(problems.c.plan_id == plans.c.plan_id, problems.c.kind == kind)
+    has_it = sa.exists().where(problems.c.plan_id == plans.c.plan_id, kind == _KIND)
     return Query(
         f"problems-{kind}",
-        CAUSES[kind].title,
+        _CAUSES[kind].title,
         [MODULE, SETUP, LINE, SIDE, VOLUME, *details],
         held(run, plans.c.best_action, *RANGES).where(has_it),
         order=["-volume", *BY_NAME],
@@ -115,10 +138,9 @@ def _add_problems(
 ) -> None:
     """Give each its `count` of problems, the part and message of those `read`, and a `remedy`."""
     counts: dict[int, dict[str, int]] = defaultdict(dict)
-    key = problems.c["plan_id", "kind"]
     for chunk in in_chunks([fault.plan_id for fault in faults]):
-        counting = sa.select(*key, sa.func.count()).where(problems.c.plan_id.in_(chunk))
-        for found in connection.execute(counting.group_by(*key)):
+        key = sa.select(problems.c.plan_id, _KIND).where(problems.c.plan_id.in_(chunk)).subquery().c
+        for found in connection.execute(sa.select(*key, sa.func.count()).group_by(*key)):
             counts[found[0]][found[1]] = found[2]
     wanted, left = [], MAX_READ
     for fault in faults:
@@ -128,7 +150,7 @@ def _add_problems(
             left -= fault.count
 
     messages, advice = defaultdict(list), defaultdict(list)
-    query = sa.select(*problems.c["plan_id", "part", "message"]).where(problems.c.kind == kind)
+    query = sa.select(*problems.c["plan_id", "part", "message"]).where(kind == _KIND)
     for chunk in in_chunks(wanted):
         for found in connection.execute(query.where(problems.c.plan_id.in_(chunk))).all():
             messages[found[0]].append(found[1:])
@@ -138,7 +160,8 @@ def _add_problems(
             advice[row["plan_id"]].append(row)
     for fault in faults:
         fault.read = sorted(messages[fault.plan_id], key=lambda pair: pair[1])
-        fault.remedy = CAUSES[kind].remedy
+        fault.untold = [part for part, _ in fault.read if part]
+        fault.remedy = _CAUSES[kind].remedy
         if kind == "no_nozzle" and fault.line_id is not None:
             fault.remedy = "Mount a nozzle that picks them on one of the line's machines."
         elif kind == "no_nozzle":

@@ -50,6 +50,7 @@ def _summary(connection: sa.Connection, night: Night, links: Links) -> str:
         _first_rows(connection, night.queries[name])
         for name in ("unknown", "head-savings", "lines")
     )
+    has_setups = states.total() > night.line_plans
     address = links.run(run.run_id)
     blocks = [
         f"# {night.title} {run.run_id}",
@@ -61,7 +62,8 @@ def _summary(connection: sa.Connection, night: Night, links: Links) -> str:
         "## What changed",
         "\n".join(effects) or night.no_changes,
         "## Largest savings",
-        savings or "No other head was found that saves a subtour.",
+        savings or has_setups * "No other head was found that saves a subtour on a setup.",
+        lines and "For a line, its page on the desk or `pmf advise --line` works them out.",
         lines and f"## Lines\n\n{lines}",
     ]
     return "\n\n".join(filter(None, blocks)) + "\n"

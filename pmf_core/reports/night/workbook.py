@@ -24,6 +24,8 @@ def night_book(
     """Its facts and its sheets."""
     night = read_night(connection, run)
     notes = [*read_standing(connection, run).notes, COUNTED_ONCE, WHOLE_VOLUME]
+    if night.line_plans:
+        notes.append("Savings leave out lines. Each line's page, or pmf advise, works those out.")
     facts = [
         (night.title, run.run_id),
         ("Data read (UTC)", run.read_at),

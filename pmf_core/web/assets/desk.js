@@ -19,20 +19,6 @@ for (const button of document.querySelectorAll("button.print")) {
   button.onclick = () => print();
 }
 
-// A module opens on the plan of the row that led to it. Its address stays the module's own.
-addEventListener("click", ({ target }) => {
-  const row = target.closest("td > a")?.closest("tr");
-  const cell = (title) => row.querySelector(`[data-title="${title}"]`)?.textContent;
-  if (!row) return;
-  const place = cell("Setup") || cell("Line") || row.closest("[data-place]")?.dataset.place;
-  sessionStorage.plan = JSON.stringify([target.href, place, cell("Side")]);
-});
-for (const plan of document.querySelectorAll(".plan")) {
-  const { place, side } = plan.dataset;
-  const address = location.href.split("#")[0];
-  if (sessionStorage.plan === JSON.stringify([address, place, side])) plan.dataset.first = "true";
-}
-
 // A search goes to an address without its empty fields. Ids stay as the address has them, since a
 // form would change their line ends.
 for (const form of document.querySelectorAll(".paged .controls")) {

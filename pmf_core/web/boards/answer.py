@@ -112,7 +112,8 @@ def _report(
     result: WhatIf | LineWhatIf, name: str, notes: Sequence[str] = (), layout: Layout | None = None
 ) -> contents.ModuleReport:
     best_heads = result.on_best_heads if isinstance(result, LineWhatIf) else None
-    return replace(contents.what_if(result.plans, notes, layout, best_heads), module_id=name)
+    report = contents.what_if(result.plans, notes, layout, best_heads, result.board.files.variant)
+    return replace(report, module_id=name)
 
 
 def _name(paths: list[Path], board: Board | None = None) -> str:

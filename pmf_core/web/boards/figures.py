@@ -16,8 +16,9 @@ class Figure(NamedTuple):
     side: str
     text: str
     remark: str
-    # The title and the rank of each sheet to print. On a line, titles are the machines' names.
-    sheets: list[tuple[str, int]]
+    # The title and the anchor of each sheet to print. On a line, titles are the machines' names.
+    sheets: list[tuple[str, str]]
+    anchor: str
 
 
 class Rank(NamedTuple):
@@ -63,18 +64,18 @@ def _on_a_head(view: PlanView) -> Figure:
     if shown and shown.seconds is not None and not view.unknown:
         remarks.append(f"about {tenths(shown.seconds)} s")
     if not count:
-        return Figure(row["side"], "", _why_not(view), [])
-    sheets = [("Pick list", view.options.index(shown))] if shown else []
+        return Figure(row["side"], "", _why_not(view), [], view.anchor)
+    sheets = [("Pick list", view.sheet_anchor(shown))] if shown else []
     text = f"{count} subtour{'s' * (count != '1')}"
-    return Figure(row["side"], text, ", ".join(remarks), sheets)
+    return Figure(row["side"], text, ", ".join(remarks), sheets, view.anchor)
 
 
 def _on_a_line(view: LineView) -> Figure:
     row = view.whole.row
     if not (text := pace_text(row)):
-        return Figure(row["side"], "", _why_not(view), [])
-    sheets = [(m.name, n) for n, m in enumerate(view.machines) if m.subtours]
-    return Figure(row["side"], text, _placements(view), sheets)
+        return Figure(row["side"], "", _why_not(view), [], view.anchor)
+    sheets = [(m.name, view.sheet_anchor(m)) for m in view.machines if m.subtours]
+    return Figure(row["side"], text, _placements(view), sheets, view.anchor)
 
 
 def _placements(view: PlanView | LineView) -> str:

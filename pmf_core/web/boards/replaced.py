@@ -15,6 +15,8 @@ class CurrentPlan(NamedTuple):
     figure: str
     is_replaced: bool
     is_of_plant: bool
+    description: str | None
+    run_number: int
 
 
 def current_plans(
@@ -22,7 +24,8 @@ def current_plans(
 ) -> list[CurrentPlan]:
     """By the rule of results/writing/overlay.py. `side` is the only one that is planned."""
     query = (
-        held(None, plans.c.setup_id, plans.c.status, *RANGES, runs.c.source)
+        held(None, plans.c.setup_id, plans.c.status, *RANGES, *runs.c["source", "run_number"])
+        .add_columns(run_plans.c.description)
         .join(runs, runs.c.run_number == run_plans.c.first_run)
         .where(plans.c.module_id == module_id)
         .order_by(plans.c.line_id, plans.c.setup_id, plans.c.side.desc())
@@ -34,6 +37,8 @@ def current_plans(
             pace_text(row._asdict()) or state_of(row._asdict()),
             (row.setup_id, row.line_id) in (target, (None, None)) and side in (None, row.side),
             row.source == "plant",
+            row.description,
+            row.run_number,
         )
         for row in connection.execute(query)
     ]

@@ -33,6 +33,8 @@ class Storing:
     flow_run_id: str | None = None
     # The token of the files' copy in the inbox.
     copy: str = ""
+    # Whether another board has been stored under its name since.
+    is_outdone: bool = False
 
     @property
     def module_id(self) -> str:
@@ -51,6 +53,8 @@ class Storings:
         with self._lock:
             if key in self._by_key:
                 return
+            for earlier in self._by_key.values():
+                earlier.is_outdone |= earlier.request.modules == request.modules
             self._by_key[key] = storing = Storing(request, choices)
         threading.Thread(target=self._store, args=(key, storing), daemon=True).start()
 

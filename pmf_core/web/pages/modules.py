@@ -6,14 +6,29 @@ import sqlalchemy as sa
 from starlette.requests import Request
 from starlette.responses import Response
 
-from pmf_core.reports.held import BY_NAME, LINE, MODULE, RANGES, SETUP, SIDE, STATE, VOLUME, held
+from pmf_core.reports.held import (
+    BY_NAME,
+    IS_PHANTOM,
+    IS_PLANNED,
+    LINE,
+    MODULE,
+    RANGES,
+    SETUP,
+    SIDE,
+    STATE,
+    VOLUME,
+    held,
+)
+from pmf_core.reports.night.plans import line_plan_query, plan_query
+from pmf_core.reports.output import current_workbook
 from pmf_core.reports.phrases import pace_text
 from pmf_core.reports.query import Query
 from pmf_core.reports.table import Column
 from pmf_core.results.schema import plans, run_plans
+from pmf_core.settings import Settings
 from pmf_core.web.desk import desk_of
 from pmf_core.web.paging import paged
-from pmf_core.web.responses import render
+from pmf_core.web.responses import XLSX, download, render
 from pmf_core.web.routing import get
 
 CURRENT = Query(
@@ -37,11 +52,23 @@ CURRENT = Query(
 
 
 def modules(request: Request) -> Response:
-    def page(connection: sa.Connection) -> Response:
-        table = paged(request, connection, CURRENT)
-        return render(request, "modules.html" if table.total else "empty.html", plans=table)
-
-    return desk_of(request).read(page)
+    return desk_of(request).read(lambda connection: current_plans(request, connection))
 
 
-routes = [get("/modules", modules)]
+def current_plans(request: Request, connection: sa.Connection, **values: object) -> Response:
+    table = paged(request, connection, CURRENT)
+    unready = held(None).with_only_columns(sa.func.count()).where(~IS_PLANNED, ~IS_PHANTOM)
+    values |= {"plans": table, "unready": connection.scalar(unready)}
+    return render(request, "modules.html" if table.total else "empty.html", 200, **values)
+
+
+async def workbook(request: Request) -> Response:
+    desk = desk_of(request)
+    return download(await desk.pool.run(_book, desk.settings), "modules", ".xlsx", XLSX)
+
+
+def _book(settings: Settings) -> bytes:
+    return current_workbook(settings, [], [plan_query(None), line_plan_query(None)])
+
+
+routes = [get("/modules", modules), get("/modules.xlsx", workbook)]

@@ -14,22 +14,30 @@ from pmf_core.reports.query import Choice
 from pmf_core.results.runs import Run, list_runs, published_run
 from pmf_core.results.schema import runs
 from pmf_core.web.desk import Desk, desk_of
+from pmf_core.web.pages.modules import current_plans
 from pmf_core.web.paging import look_up, paged
 from pmf_core.web.responses import XLSX, download, render, root_of
 from pmf_core.web.routing import get, parameter
 
 
 def night(request: Request) -> Response:
+    dead = desk_of(request).dead_runs()
+
     def page(connection: sa.Connection) -> Response:
-        run = published_run(connection, None) or last_attempt(connection, None)
-        return _page(request, connection, run) if run else render(request, "empty.html")
+        run = published_run(connection, None)
+        if run and run.kind != "nightly":
+            # One ad hoc run says nothing of the boards that others stored.
+            attempt = last_attempt(connection, None)
+            return current_plans(request, connection, is_first=True, attempt=attempt, dead=dead)
+        run = run or last_attempt(connection, None)
+        return _page(request, connection, run, dead) if run else render(request, "empty.html")
 
     return desk_of(request).read(page)
 
 
 def one_run(request: Request) -> Response:
-    run_id = parameter(request, "id")
-    return desk_of(request).read(lambda c: _page(request, c, named_run(c, run_id)))
+    run_id, dead = parameter(request, "id"), desk_of(request).dead_runs()
+    return desk_of(request).read(lambda c: _page(request, c, named_run(c, run_id), dead))
 
 
 async def workbook(request: Request) -> Response:
@@ -61,16 +69,16 @@ def _night(desk: Desk, connection: sa.Connection, run: Run) -> Night:
     return desk.kept(run.run_id, lambda: read_night(connection, run))
 
 
-def _page(request: Request, connection: sa.Connection, run: Run) -> Response:
+def _page(request: Request, connection: sa.Connection, run: Run, dead: list[str]) -> Response:
     if run.status != "published":
-        return render(request, "unpublished.html", run=run)
+        return render(request, "unpublished.html", run=run, dead=dead)
     night = _night(desk_of(request), connection, run)
     tables, faults = (
         {name: paged(request, connection, query, run.run_id) for name, query in queries.items()}
         for queries in (night.queries, night.faults)
     )
     values = night_values(night, read_standing(connection, run), root_of(request))
-    return render(request, "night.html", tables=tables, faults=faults, **values)
+    return render(request, "night.html", tables=tables, faults=faults, dead=dead, **values)
 
 
 NAVIGATION = (10, "/", "Night")

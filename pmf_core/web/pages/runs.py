@@ -1,5 +1,7 @@
 """/runs: the history."""
 
+from dataclasses import replace
+
 import sqlalchemy as sa
 from starlette.requests import Request
 from starlette.responses import Response
@@ -37,7 +39,6 @@ RUNS = Query(
     sa.select(
         *runs.c["run_number", "run_id", "started_at", "finished_at", "modules", "error"],
         _KINDS.label("kind"),
-        sa.case(_OUTCOMES, value=runs.c.status).label("outcome"),
     ),
     order=["-run_number"],
     page_rows=25,
@@ -45,7 +46,10 @@ RUNS = Query(
 
 
 def history(request: Request) -> Response:
-    table = desk_of(request).read(lambda connection: paged(request, connection, RUNS))
+    is_dead = runs.c.run_id.in_(desk_of(request).dead_runs())
+    outcome = sa.case((is_dead, "Interrupted"), else_=sa.case(_OUTCOMES, value=runs.c.status))
+    query = replace(RUNS, select=RUNS.select.add_columns(outcome.label("outcome")))
+    table = desk_of(request).read(lambda connection: paged(request, connection, query))
     return render(request, "runs.html" if table.total else "empty.html", runs=table)
 
 

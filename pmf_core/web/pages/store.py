@@ -29,9 +29,9 @@ def store(request: Request, form: FormData) -> Response:
     # `once` is new with each page, so the same form sent twice has the same key.
     key = _key(fields, choices.given)
     while earlier := desk.storings.follow(key):
-        if earlier.state.stage != "failed":
+        if earlier.state.stage != "failed" and not earlier.is_outdone:
             return redirect(request, "/new/store", id=key)
-        # Back brings the same form, and sending it after a failure is another try.
+        # After a failure, or after another board took the name, it is another try.
         key = _key(key)
     if not (0 < len(module_id) <= MAX_NAME and module_id.isprintable()):
         raise InputError(
@@ -46,7 +46,10 @@ def store(request: Request, form: FormData) -> Response:
         plans = desk.read(lambda c: current_plans(c, module_id, place, files.side))
     except NoResults:
         plans = []
-    if plans and not form.get("confirmed"):
+    # A colleague may have stored other plans while the question stood open.
+    shown = _key(plans)
+    if plans and not (form.get("confirmed") and form.get("shown", shown) == shown):
+        fields |= {"shown": shown}
         return render(request, "new/replace.html", plans=plans, choices=choices, fields=fields)
     setups, lines = ([place.name], []) if place.kind == "setup" else ([], [place.name])
     desk.storings.start(key, runs.Request([module_id], files, setups, lines=lines), choices)
