@@ -149,8 +149,7 @@ def _listing(path: Path, sheet: Sheet, choices: Choices, side: Side | None) -> L
     unit = choices.unit or unit_of(lines, sheet)
     if is_placed:
         check_panel(sheet.titles, remarks)
-        pairs = zip(lines, groups, strict=True)
-        groups = [located(line, group, unit or 1, sheet, remarks) for line, group in pairs]
+        groups = list(located(lines, groups, unit or 1, sheet, remarks))
     components = [
         replace(component, dnp=True) if component.designator in also_dnp else component
         for group in groups

@@ -25,7 +25,7 @@ _CIRCUIT_PASSIVES = 10
 _TIGHTEST = 0.7
 # Numbers that span less than this could as well be millimetres.
 _FEWEST_MILS = 450
-_SAMPLE = 80
+_SEVERAL, _SAMPLE = 5, 80
 _ASKED: dict[Question, str] = {
     "units": "nothing settles the unit of the coordinates, so the components have no positions. "
     "Choose mm, inch or mil with --units.",
@@ -148,7 +148,7 @@ def _is_negated(top: Sequence[float], bottom: Sequence[float], *, is_kicad: bool
         is_usual = is_kicad and _sign(top) > 0
         return True if is_over and (is_usual or min(len(top), len(bottom)) > 1) else None
     # The origin lies within the board, so only a side that stands far out shows anything.
-    if abs(as_is - as_turned) < 0.4 * max(wide, 10):
+    if len(bottom) < _SEVERAL or abs(as_is - as_turned) < 0.4 * max(wide, 10):
         return None if is_kicad else False
     return False if as_is < as_turned else is_kicad or None
 

@@ -1,7 +1,7 @@
 """What a placement file says of where its components lie."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from math import prod
 
@@ -10,7 +10,7 @@ from pmf_core.files.boards.bom_line import BomLine
 from pmf_core.files.boards.columns import EAGLE_ROTATION
 from pmf_core.files.boards.row_warnings import Remarks
 from pmf_core.files.sheets.headings import key
-from pmf_core.files.sheets.numbers import parse_number
+from pmf_core.files.sheets.numbers import decimal_mark, parse_number
 from pmf_core.files.sheets.sheet import Sheet
 from pmf_core.files.sheets.units import (
     heading_unit,
@@ -47,28 +47,43 @@ def unit_of(lines: Sequence[BomLine], sheet: Sheet) -> float | None:
 
 
 def located(
-    line: BomLine, group: list[Component], unit: float, sheet: Sheet, remarks: Remarks
-) -> list[Component]:
-    """A line's components with its position. `unit` is for cells that name none."""
-    if len(group) > 1:
-        if line.has_place:
-            remarks.add(
-                line.row.number,
-                "several components share one position",
-                "They got none; export a row for each component.",
+    lines: Sequence[BomLine],
+    groups: Sequence[list[Component]],
+    unit: float,
+    sheet: Sheet,
+    remarks: Remarks,
+) -> Iterator[list[Component]]:
+    """Each line's components with its position. `unit` is for cells that name none."""
+    written = [[split_unit(line.cell(axis)) for axis in "xy"] for line in lines]
+    # Whether 1,875 is near 2 or 2,000 shows in the other coordinates.
+    marks = {decimal_mark(text) for pair in written for text, _ in pair} - {None}
+    mark = marks.pop() if len(marks) == 1 else None
+    for line, group, ((across, x_unit), (up, y_unit)) in zip(lines, groups, written, strict=True):
+        if len(group) > 1:
+            cause = "several components share one row, so they have no position"
+            remarks.add(line.row.number, cause, "Export a row for each component.")
+            yield group
+            continue
+        x, y = _number(across, mark), _number(up, mark)
+        one = replace(group[0], rotation=_rotation(line, group[0], sheet))
+        if x is not None and y is not None:
+            one = replace(
+                one, x_mm=x * (x_unit or y_unit or unit), y_mm=y * (y_unit or x_unit or unit)
             )
-        return group
+        elif "x" in line.columns and not one.dnp:
+            remarks.add(line.row.number, "a coordinate is missing", "The row has no position.")
+        if one.rotation is None and (angle := line.cell("rotation")):
+            remarks.add(line.row.number, f"{angle[:30]!r} is no angle", "The row has no rotation.")
+        yield [one]
+
+
+def _rotation(line: BomLine, component: Component, sheet: Sheet) -> float | None:
     angle = _ANGLE.fullmatch(line.cell("rotation"))
-    turn = _number(angle[1]) if angle else None
+    if (turn := _number(angle[1]) if angle else None) is None:
+        return None
+    # EAGLE turns first and then mirrors left to right.
     is_eagle = "EAGLE layout" in sheet.form or EAGLE_ROTATION.fullmatch(line.cell("rotation"))
-    if turn is not None:
-        # EAGLE turns first and then mirrors left to right.
-        turn = round(180 - turn if is_eagle and group[0].side == "bottom" else turn, 3) % 360
-    x, y = _length(line.cell("x")), _length(line.cell("y"))
-    if not (x and y):
-        return [replace(group[0], rotation=turn)]
-    x_mm, y_mm = x[0] * (x[1] or y[1] or unit), y[0] * (y[1] or x[1] or unit)
-    return [replace(group[0], x_mm=x_mm, y_mm=y_mm, rotation=turn)]
+    return round(180 - turn if is_eagle and component.side == "bottom" else turn, 3) % 360
 
 
 def check_panel(titles: Sequence[str], remarks: Remarks) -> None:
@@ -84,13 +99,6 @@ def check_panel(titles: Sequence[str], remarks: Remarks) -> None:
         )
 
 
-def _length(cell: str) -> tuple[float, float | None] | None:
-    text, unit = split_unit(cell)
-    number = _number(text)
-    return None if number is None else (number, unit)
-
-
-def _number(text: str) -> float | None:
-    # No tool parts thousands in a coordinate that has no decimals.
-    number = parse_number(text, "," if "," in text else ".") if text else None
+def _number(text: str, mark: str | None = None) -> float | None:
+    number = parse_number(text, mark or ("," if "," in text else ".")) if text else None
     return None if number is None else float(number)

@@ -1,6 +1,7 @@
 """Units of length, in cells, headings and title blocks."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 
 # The units that a person may name for a placement file.
@@ -49,7 +50,7 @@ def split_unit(cell: str) -> tuple[str, float | None]:
 
 
 def heading_unit(heading: str) -> float | None:
-    found = _AFTER_HEADING.fullmatch(heading[:100])
+    found = _AFTER_HEADING.fullmatch(unicodedata.normalize("NFKC", heading[:100]))
     return millimetres_in(found[1]) if found else None
 
 

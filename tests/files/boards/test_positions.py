@@ -18,6 +18,8 @@ def places(board):
         "Ref,X,Y,Units\nR1,100,1000,mil\nR2,200,1000,mil\n",
         "UUNITS = MILS\nR1 100 1000 0 R0402\nR2 200 1000 0 R0402\n",
         "Ref,X,Y\nR1,2.54,25.4\nR2,5.08,25.4\n",
+        'Ref,X（mil）,Y（mil）\nR1,100.0,"1,000"\nR2,200,"1,000"\n',
+        "Ref;X (mil);Y (mil)\nR1;100,0;1.000\nR2;200;1.000\n",
         "Ref,X,Y\nR1,0.1,1\nR2,0.2,1\n",
     ],
 )
@@ -40,6 +42,12 @@ def test_a_negated_bottom_is_seen_from_the_top(board):
 
 def test_full_width_digits_and_a_total(board):
     assert places(board("Ref,Val,X (mm),Y (mm)\nR1,1k,１．５,－２\nTotal,,1.5,-2\n")) == [(1.5, -2)]
+
+
+def test_a_missing_coordinate_and_a_bad_angle_are_told(board):
+    found = board("Ref,Val,X (mm),Y (mm),Rot\nR1,1k,NaN,2,0\nR2,1k,1,2,left\n")
+    assert [(c.x_mm, c.rotation) for c in found.components] == [(None, 0), (1, None)]
+    assert ["coordinate" in found.warnings[0], "no angle" in found.warnings[1]] == [True, True]
 
 
 KICAD = "Ref,Val,Package,PosX,PosY,Rot,Side\n"
