@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import NamedTuple
 
 from pmf_core.catalog.rules import Handling, NozzleRules
@@ -64,6 +65,12 @@ def count_board(board: Board, rules: NozzleRules | None = None) -> BoardCounts:
         bottom=sides["bottom"] if board.has_sides else None,
         unknown_packages=count_packages(unknown),
     )
+
+
+def count_bom_only(board: Board, rules: NozzleRules) -> int:
+    """Of `not_placed`, those that the machine would place if the other file had them."""
+    missing = (replace(c, bom_only=False) for c in board.components if c.bom_only and not c.dnp)
+    return sum(handling_of(component, rules).nozzles is not None for component in missing)
 
 
 def count_packages(components: Iterable[Component]) -> tuple[tuple[str, int], ...]:

@@ -11,7 +11,7 @@ from pmf_core.cli import options
 from pmf_core.cli.terminal import answer, table, the_rest
 from pmf_core.files.board import Board
 from pmf_core.files.boards.joining import read_board
-from pmf_core.files.counts import BoardCounts, count_board
+from pmf_core.files.counts import BoardCounts, count_board, count_bom_only
 from pmf_core.jobs.site import site_plant
 from pmf_core.settings import Settings
 
@@ -38,10 +38,11 @@ def command(
     Example: pmf inspect board.pos
     """
     board = read_board(paths, **reading)
-    counts = count_board(board, site_plant(settings, packages, reading["encoding"]).rules)
+    rules = site_plant(settings, packages, reading["encoding"]).rules
+    counts, bom_only = count_board(board, rules), count_bom_only(board, rules)
     for warning in board.warnings:
         log.warning("%s", warning)
-    answer(as_json, inspection_json(board, counts), inspection_lines(board, counts))
+    answer(as_json, inspection_json(board, counts), inspection_lines(board, counts, bom_only))
 
 
 def inspection_json(board: Board, counts: BoardCounts) -> dict[str, Any]:
@@ -54,7 +55,7 @@ def inspection_json(board: Board, counts: BoardCounts) -> dict[str, Any]:
     }
 
 
-def inspection_lines(board: Board, counts: BoardCounts) -> Iterator[str]:
+def inspection_lines(board: Board, counts: BoardCounts, bom_only: int) -> Iterator[str]:
     for source in board.sources:
         kind = {"bom": "BOM", "positions": "placement file", "design": "design file"}[source.kind]
         header = f"; header on row {source.header_row}" if source.header_row else "; no header"
@@ -65,7 +66,8 @@ def inspection_lines(board: Board, counts: BoardCounts) -> Iterator[str]:
         ("listed", counts.listed),
         ("  SMD, to place", counts.smd),
         ("  marked do not place", counts.dnp),
-        ("  through-hole, fiducials and the like", counts.not_placed),
+        ("  through-hole, fiducials and the like", counts.not_placed - bom_only),
+        *([("  only in the BOM", bom_only)] if bom_only else []),
         ("  of unknown package", counts.unknown),
     ]
     if counts.without_size:

@@ -168,6 +168,8 @@ def _designator_columns(
     if good := [column for column in sure if fits[column] >= 0.5]:
         return [max(good, key=lambda column: fits[column])]
     likely = [column for column in unsure if fits[column] >= 0.5 and _are_names(column, sample)]
+    # A cart's reference may be the project's name, the same on every row.
+    likely = [c for c in likely if len({row.at(c) for row in sample}) > 1 or len(sample) == 1]
     if likely:
         return [max(likely, key=lambda column: fits[column])]
     # Designators need not be numbered, but a "reference" full of part numbers is no designator.

@@ -190,15 +190,19 @@ def test_kibot_s_groups_keep_their_count_and_join_a_placement_file(file):
     assert [(c.value, c.x_mm) for c in found.components] == [("2k", 5), ("2k", 9)]
 
 
-@pytest.mark.parametrize("cell", ["M3*6", "M2.5x8", "m3 × 10", "spare for R1", "Extra: R1"])
+@pytest.mark.parametrize(
+    "cell", ["M3*6", "M2.5x8", "m3 × 10", "spare for R1", "Extra: R1", "try instead of R1"]
+)
 def test_screws_and_spares_are_no_designators(board, cell):
     found = board(f"Customer #,Qty,Value,Package\nR1 M3,2,1k,0603\n{cell},4,other,0603\n")
     assert [c.designator for c in found.components] == ["R1", "M3"]
     assert "is no designator" in found.warnings[0]
 
 
-def test_a_column_of_screw_sizes_is_no_column_of_designators(board):
-    found = board("Name,Qty,Description\nM3*6,4,screw\nM3*8,2,screw\n10k,3,RES 0603\n")
+@pytest.mark.parametrize("cells", [("M3*6", "M3*8", "10k"), ("V2", "V2", "V2")])
+def test_sizes_and_a_project_s_name_are_no_column_of_designators(board, cells):
+    rows = "{},4,screw\n{},2,screw\n{},3,RES 0603\n".format(*cells)
+    found = board("Customer Reference,Qty,Description\n" + rows)
     assert [c.designator for c in found.components] == [""] * 9
 
 

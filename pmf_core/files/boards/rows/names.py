@@ -19,7 +19,9 @@ _NUMBERED_WORD = re.compile(r"[^\W\d]+ ?\d{1,3}")
 _REMARK = re.compile(r"\(([^\W\d_][^()\d]{1,80})\)")
 _THREAD = re.compile(r"M\d(?![^\W_])", re.IGNORECASE)
 _SPARE = re.compile(
-    r"(?:spares?|extras?|reserve|ersatz|replacements?|for)(?:\s(?!\d+$)|:)", re.IGNORECASE
+    r"(?:spares?|extras?|reserve|ersatz|replacements?)(?:\s(?!\d+$)|:)"
+    rf"|\D{{0,60}}?\b(?:for|to|of|für|statt|pour|para) {COMMON_DESIGNATOR.pattern}",
+    re.IGNORECASE,
 )
 
 
@@ -30,7 +32,7 @@ def _is_word(text: str) -> bool:
 
 
 def is_no_place(line: BomLine) -> bool:
-    """Whether the designator cell is a screw's size, or tells what a spare is bought for."""
+    """Whether the designator cell is a screw's size, or only tells what a spare is bought for."""
     cell = line.cell("designator")
     return not line.has_place and bool(SCREW.match(cell) or _SPARE.match(cell))
 

@@ -212,7 +212,7 @@ def _placed(component: _Component, side: Side, package: Package | None, needed: 
         designator=component.words[5],
         package=package.name if package else "",
         side=side,
-        frame=_fitted_frame(component, package.pins if package else []),
+        frame=_fitted_frame(component, package.pins if package else [], side),
         measure=package.measure if package else None,
         fields=component.fields,
         dnp=component.attributes.get(".no_pop") in ("", "1", "yes") or is_left_out,
@@ -220,10 +220,12 @@ def _placed(component: _Component, side: Side, package: Package | None, needed: 
     )
 
 
-def _fitted_frame(component: _Component, pins: list[Point]) -> Frame:
+def _fitted_frame(component: _Component, pins: list[Point], side: Side) -> Frame:
     """Exporters disagree on how the bottom side is mirrored, so the pins' own places decide."""
     x, y, angle, mirrored = component.frame
     known = [(pins[index], at) for index, at in component.pins if 0 <= index < len(pins)]
+    # Two pins fit either way, but the bottom uses the top's packages, and so is mirrored.
+    mirrored |= bool(known) and side == "bottom"
     for flip in (mirrored, not mirrored):
         for turn in (angle, -angle, angle + 180, 180 - angle):
             frame = Frame(x, y, turn, flip)
