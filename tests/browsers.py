@@ -15,6 +15,18 @@ def browser():
         yield opened
 
 
+@pytest.fixture(scope="module")
+def caching_browser(browser):
+    """With the back/forward cache on, as people have it. Playwright turns it off by itself."""
+    opened = browser.browser_type.launch(
+        executable_path=find_chromium(),
+        args=["--disable-gpu"],
+        ignore_default_args=["--disable-back-forward-cache"],
+    )
+    yield opened
+    opened.close()
+
+
 def serious_faults(page):
     """What axe finds serious or critical in the page as it is now."""
     return [

@@ -4,6 +4,7 @@ import re
 import secrets
 import shlex
 import tomllib
+from dataclasses import fields
 from pathlib import Path
 
 import pytest
@@ -14,7 +15,7 @@ from packaging.version import Version
 
 from flows.cli import pmf
 from pmf_core.results.views import VIEWS
-from pmf_core.settings import load_settings
+from pmf_core.settings import Settings, load_settings
 from tests.site import new_site
 
 ROOT = Path(__file__).parents[1]
@@ -55,6 +56,16 @@ def test_nothing_listens_beyond_loopback_without_a_password():
     assert ":?" in services["desk"]["environment"]["PMF_WEB_PASSWORD"]
     for unit in ("prefect-server", "pmf-web"):
         assert "--host 127.0.0.1" in (DEPLOYMENT / f"systemd/{unit}.service").read_text()
+
+
+def test_compose_passes_on_every_setting_but_its_own_folders():
+    services = yaml.safe_load((DEPLOYMENT / "compose.yaml").read_text())["services"]
+    wanted = {f"PMF_{setting.name.upper()}" for setting in fields(Settings)}
+    missing = (wanted | {"FORWARDED_ALLOW_IPS"}) - services["desk"]["environment"].keys()
+    assert missing == {"PMF_HOME", "PMF_PARQUET_DIR", "PMF_INBOX_DIR"}
+    for service in (services["job"], services["desk"]):
+        inside = service["environment"]["PMF_QUERIES_DIR"].partition(":+")[2].rstrip("}")
+        assert f"${{PMF_QUERIES_DIR:-no-queries}}:{inside}:ro" in service["volumes"]
 
 
 def test_the_units_and_the_image_name_what_exists():

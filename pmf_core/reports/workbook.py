@@ -49,7 +49,7 @@ def workbook(facts: Sequence[tuple[str, Any]], tables: Iterable[Table], heading:
         _write_facts(book, summary, [*facts, *(("Note", note) for note in dict.fromkeys(notes))])
         # Excel takes 255 characters here, and & begins a command.
         printed = "".join(filter(str.isprintable, heading))[:120].replace("&", "&&")
-        for sheet in book.worksheets():
+        for sheet in book.worksheets() if printed else ():
             sheet.set_header(f"&L{printed}")
         try:
             book.close()

@@ -2,12 +2,12 @@ from contextlib import ExitStack
 
 import pytest
 
-from tests.browsers import browser
+from tests.browsers import browser, caching_browser
 from tests.reports.plants import two_nights
 from tests.site import new_site
 from tests.web.desks import running_desk
 
-__all__ = ["browser"]
+__all__ = ["browser", "caching_browser"]
 
 
 @pytest.fixture
@@ -38,8 +38,8 @@ def visit(browser):
     """Opens a desk's page. A script error, a breach of policy or a foreign request fails."""
     contexts, surprises = [], []
 
-    def open_page(client, path="/", **options):
-        contexts.append(browser.new_context(base_url=client.url, **options))
+    def open_page(client, path="/", using=browser, **options):
+        contexts.append(using.new_context(base_url=client.url, **options))
         page = contexts[-1].new_page()
         page.set_default_timeout(60_000)
         page.on("pageerror", lambda error: surprises.append(str(error)))
