@@ -16,9 +16,9 @@ import sqlalchemy as sa
 
 from benchmarks.servers import available
 from benchmarks.stage import DIRECT, PMF, Figures, clocked, empty_store, plant, require, timed
-from pmf_core.results.store import open_results, read
 from pmf_core.results.views import current_plans
 from pmf_core.settings import Settings
+from pmf_core.store.opening import open_results, read
 
 SIZES = (1_000, 10_000)
 PLANNERS = 10

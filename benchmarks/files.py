@@ -1,21 +1,14 @@
 """The commands that a planner waits for."""
 
-import sys
 import tempfile
 from pathlib import Path
 from statistics import median
 
-from benchmarks.stage import Figures, require, timed, timed_program
+from benchmarks.stage import Figures, require, timed
 from pmf_core.settings import Settings
 
 EXAMPLE = Path(__file__).parents[1] / "examples" / "sensor-node.pos"
 COPIES = 19
-WITHOUT_HOOK = """
-import pmf_core.tuning
-pmf_core.tuning._spare_pandas = lambda: None
-from flows.cli import main
-main()
-"""
 
 
 def files() -> Figures:
@@ -29,10 +22,6 @@ def files() -> Figures:
         runs = {
             name: [timed(settings, name, path) for _ in range(7)] for name in ("inspect", "plan")
         }
-        program = [sys.executable, "-P", "-c", WITHOUT_HOOK]
-        runs["plan, if pyarrow is let import pandas"] = [
-            timed_program(program, settings, "plan", path) for _ in range(7)
-        ]
     seen, planned = runs["inspect"][0].output, runs["plan"][0].output["plans"]
     require(seen["listed"] == len(parts) * COPIES, "inspect")
     require(sum(side["placements"] for side in planned) == seen["smd"], "plan")

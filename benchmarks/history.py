@@ -24,10 +24,10 @@ from pmf_core.pipeline.validate.step import validate
 from pmf_core.pipeline.workers.pools import Steps
 from pmf_core.results import views
 from pmf_core.results.runs import Purpose
-from pmf_core.results.store import open_results
 from pmf_core.results.writing.commit import MEMBER_COLUMNS
 from pmf_core.results.writing.writer import open_run
 from pmf_core.settings import Settings
+from pmf_core.store.opening import open_results
 
 MODULES, NIGHTS = 10_000, 365
 CHANGING = MODULES // 100

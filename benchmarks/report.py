@@ -15,8 +15,7 @@ from playwright.sync_api import Browser, expect, sync_playwright
 from benchmarks.stage import clocked
 from pmf_core.reports.output import write_report
 from pmf_core.reports.phrases import NO_SETUP, STATUS_WORDS, state_of, subtours_text
-from pmf_core.results.runs import Run
-from pmf_core.results.store import read_run
+from pmf_core.results.runs import Run, read_run
 from pmf_core.results.views import history
 from pmf_core.settings import Settings
 

@@ -30,9 +30,8 @@ def launch(settings: Settings, request: Request) -> Outcome:
         if server_url():
             check_server()
         else:
-            if extracted := preflight(settings, request):
-                stack.callback(extracted.close)
-            stack.callback(given_steps.reset, given_steps.set(SoleSteps(extracted)))
+            preflight(settings, request)
+            stack.callback(given_steps.reset, given_steps.set(SoleSteps()))
             log.info(
                 "Starting a temporary Prefect server, which takes a while (--direct needs none)."
             )
@@ -79,8 +78,12 @@ def _temporary_server() -> Iterator[str]:
 
 def flush_clients() -> None:
     """Prefect would otherwise send its last logs and events at exit, to a server that is gone."""
-    from prefect.events.worker import EventsWorker
-    from prefect.logging.handlers import APILogHandler
+    try:
+        from prefect.events.worker import EventsWorker
+        from prefect.logging.handlers import APILogHandler
 
-    APILogHandler().flush()
-    EventsWorker.drain_all(timeout=FLUSH_SECONDS)
+        APILogHandler().flush()
+        EventsWorker.drain_all(timeout=FLUSH_SECONDS)
+    except Exception as error:
+        # These are Prefect's internals, and the run is over: a change in them must not fail it.
+        log.debug("Prefect's last logs and events were not sent: %r", error)

@@ -3,14 +3,12 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar
 
 from prefect import task
 from prefect.cache_policies import NO_CACHE
 from prefect.task_runners import ProcessPoolTaskRunner, TaskRunner
 
-from pmf_core.pipeline.extract.snapshot import Snapshot
-from pmf_core.pipeline.extract.step import extract
 from pmf_core.pipeline.workers.cluster import cluster_window, dask_client, from_cluster
 from pmf_core.pipeline.workers.pools import Pool, Steps, start_worker
 
@@ -76,14 +74,6 @@ class SoleSteps(PrefectSteps):
 
     worthwhile_seconds = Steps.worthwhile_seconds
     processes, cluster = Steps.processes, Steps.cluster
-
-    def __init__(self, extracted: Snapshot | None = None) -> None:
-        self.extracted = extracted
-
-    def call(self, function: Callable[..., T], *arguments: Any) -> T:
-        if function is extract and self.extracted:
-            return cast(T, self.extracted)
-        return super().call(function, *arguments)
 
 
 def _submit(

@@ -60,17 +60,16 @@ def serve_from_nothing(listener: socket.socket, ephemeral: bool) -> None:
 
 async def _create_tables() -> None:
     """As Prefect declares them: replaying its migrations takes longer than all the rest."""
-    import sqlalchemy as sa
     from prefect.server.database import provide_database_interface
 
     database = provide_database_interface()
-    for table in database.Base.metadata.tables.values():
-        # A few rows need no others, and some of those are declared twice.
-        table.indexes = {index for index in table.indexes if index.unique}
     try:
+        for table in database.Base.metadata.tables.values():
+            # A few rows need no others, and some of those are declared twice.
+            table.indexes = {index for index in table.indexes if index.unique}
         async with (await database.engine()).begin() as connection:
             await connection.run_sync(database.Base.metadata.create_all)
-    except sa.exc.SQLAlchemyError:
+    except Exception:
         # Prefect itself goes by the migrations, so another version's declarations may not work.
         await database.drop_db()
         await database.create_db()

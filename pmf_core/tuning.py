@@ -26,25 +26,6 @@ def tune_process() -> None:
     if hasattr(sys, "setdlopenflags"):
         # Arrow and OR-Tools have thousands of functions to link, of which we call a few.
         sys.setdlopenflags(os.RTLD_LAZY)
-    _spare_pandas()
-
-
-def _spare_pandas() -> None:
-    """pyarrow imports pandas at its first list, only to see that the list is no Series.
-
-    No command uses pandas, and pyarrow has no switch. `make bench ONLY=files` shows the gain.
-    """
-    import pyarrow as pa
-
-    sys.meta_path.insert(0, finder := _NoPandas())
-    pa.array([0])
-    sys.meta_path.remove(finder)
-
-
-class _NoPandas:
-    def find_spec(self, fullname: str, *_: object, **__: object) -> None:
-        if fullname == "pandas":
-            raise ModuleNotFoundError(name=fullname)
 
 
 @contextmanager

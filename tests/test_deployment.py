@@ -14,7 +14,7 @@ from packaging.requirements import Requirement
 from packaging.version import Version
 
 from flows.cli import pmf
-from pmf_core.results.views import VIEWS
+from pmf_core.results.tables import VIEWS
 from pmf_core.settings import Settings, load_settings
 from tests.site import new_site
 

@@ -5,8 +5,6 @@ import subprocess
 import sys
 from pathlib import Path
 
-import pytest
-
 import pmf_core
 
 EXAMPLE = Path(__file__).parents[1] / "examples" / "sensor-node.pos"
@@ -16,11 +14,6 @@ atexit.register(lambda: print(*sys.modules, file=sys.stderr))
 from flows.cli import main
 main()
 """
-NEVER = {"prefect", "pandas", "pyarrow.acero", "pmf_core.planning.lines.sharing", "pmf_core.web"}
-WORKBOOKS = {"xlsxwriter", "openpyxl", "python_calamine"}
-REPORTS = {"jinja2", "pmf_core.reports"}
-DESIGNS = {"lxml", "pmf_core.files.designs.formats"}
-DATABASES = {"sqlalchemy", "psycopg", "pymysql", "alembic", "pyarrow.parquet"}
 
 
 def imported(script, *arguments, **variables):
@@ -30,19 +23,12 @@ def imported(script, *arguments, **variables):
     return set(done.stderr.splitlines()[-1].split())
 
 
-@pytest.mark.parametrize("command", ["plan", "inspect"])
-def test_a_what_if_imports_nothing_heavy_that_it_does_not_use(command, tmp_path):
-    modules = imported(COMMAND, command, EXAMPLE, "--home", tmp_path)
-    assert "pmf_core.files.boards.joining" in modules
-    assert not modules & (NEVER | WORKBOOKS | REPORTS | DESIGNS | DATABASES)
-
-
-def test_a_direct_run_of_one_module_imports_no_file_reader(lite):
-    lite.add_module("A", {})
-    lite.run()
-    modules = imported(COMMAND, "run", "--direct", "--no-report", "--module", "A", **lite.env)
-    assert "sqlalchemy" in modules
-    assert not modules & (NEVER | WORKBOOKS | REPORTS | {"alembic", "pmf_core.files.sheets"})
+def test_a_command_that_needs_no_search_imports_neither_the_compiler_nor_prefect(lite):
+    for words in (["plan", EXAMPLE, "--positions", 4], ["run", "--direct"], ["verify"]):
+        home = {"PMF_HOME": str(lite.folder)} if words[0] == "plan" else lite.env
+        modules = imported(COMMAND, *words, **home)
+        assert "numpy" in modules
+        assert not modules & {"numba", "prefect"}
 
 
 def test_public_names_are_imported_when_asked_for():

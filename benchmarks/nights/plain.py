@@ -36,8 +36,8 @@ from pmf_core.pipeline.request import Request
 from pmf_core.pipeline.run import execute
 from pmf_core.pipeline.workers.pools import Pool, Steps
 from pmf_core.results import schema
-from pmf_core.results.store import open_results, read
 from pmf_core.settings import Settings
+from pmf_core.store.opening import open_results, read
 
 T = TypeVar("T")
 

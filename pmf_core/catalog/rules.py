@@ -2,12 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from pmf_core.catalog.evidence import Evidence, SizeSource
 from pmf_core.catalog.footprints import Footprint, Mounting, recognize_footprint
 from pmf_core.catalog.parts.readings import readings
 from pmf_core.planning.arguments import NozzleSet
+
+T = TypeVar("T")
 
 MOUNTINGS: tuple[Mounting, ...] = ("smd", "through_hole", "none")
 
@@ -60,7 +62,7 @@ class NozzleRules:
     def has_answer(self, package: str) -> bool:
         """Whether the plant or a person has spoken of this package."""
         key = package.casefold()
-        return key in self.packages or _saved(self.saved_answers, key) is not None
+        return _named(self.packages, key) is not None or _named(self.saved_answers, key) is not None
 
     def handling(
         self,
@@ -76,15 +78,15 @@ class NozzleRules:
         """
         written = (package or "").casefold()
         named = recognize_footprint(package) if package else None
-        drawings = [d for d in (drawing, _saved(self.saved_drawings, written)) if d]
+        drawings = [d for d in (drawing, _named(self.saved_drawings, written)) if d]
         body = Evidence(pads=drawings[0].mounting if drawings else None)
         self._add_answers(body, written, named.package.casefold() if named else None)
         body.add("name", named)
 
         nozzles = self.by_part.get(part) if part is not None else None
-        own = self.packages.get(written) or _saved(self.saved_answers, written)
+        own = _named(self.packages, written) or _named(self.saved_answers, written)
         if nozzles is None and (own is None or body.mounting == "smd"):
-            nozzles = self.by_package.get(written)
+            nozzles = _named(self.by_package, written)
         if nozzles is None:
             nozzles = self._by_recognized(body, named)
 
@@ -98,9 +100,9 @@ class NozzleRules:
 
     def _add_answers(self, body: Evidence, *keys: str | None) -> None:
         for key in filter(None, keys):
-            body.add("packages", self.packages.get(key))
+            body.add("packages", _named(self.packages, key))
         for key in filter(None, keys):
-            body.add("person", _saved(self.saved_answers, key))
+            body.add("person", _named(self.saved_answers, key))
 
     def _add_readings(
         self, body: Evidence, package: str | None, part: str | None, description: str | None
@@ -139,9 +141,9 @@ class NozzleRules:
         return tuple(sorted(fitting))
 
 
-def _saved(saved: Mapping[str, Footprint], key: str) -> Footprint | None:
+def _named(known: Mapping[str, T], key: str) -> T | None:
     """KiCad writes Library:Name in boards and BOMs, but Name alone in libraries and positions."""
-    return saved.get(key) or saved.get(key.rpartition(":")[2]) if saved else None
+    return known.get(key) or known.get(key.rpartition(":")[2]) if known else None
 
 
 # An invented set with the usual overlaps, for trying pmf without a plant. It is no maker's data.

@@ -7,16 +7,16 @@ from typing import TypeVar
 
 from pmf_core.errors import InputError
 from pmf_core.pipeline.extract.from_plant import extract_modules
-from pmf_core.pipeline.validate.batch import Draft
 from pmf_core.pipeline.validate.step import validate
 from pmf_core.planning.heads.family import family_head
 from pmf_core.planning.lines.family import line_family_heads
 from pmf_core.planning.schedule import Head
-from pmf_core.plant.line import Line
-from pmf_core.plant.module import Target
+from pmf_core.plant.line import PlantLine
 from pmf_core.plant.plant import Plant
-from pmf_core.plant.setup import Setup
-from pmf_core.results.plans.line_columns import line_board
+from pmf_core.plant.setup import Setup, Target
+from pmf_core.results.drafts import Draft
+from pmf_core.results.kinds.line.columns import line_board
+from pmf_core.results.plans.documents import read_inputs
 from pmf_core.settings import Settings
 
 T = TypeVar("T", bound=Target)
@@ -87,7 +87,7 @@ class LineMember:
 class LineAdvice:
     """Cycles and totals are in seconds, or in subtours if the line has no timings."""
 
-    line: Line
+    line: PlantLine
     status: str
     heads: tuple[Head, ...]
     members: list[LineMember]
@@ -111,9 +111,9 @@ class LineAdvice:
 def advise(settings: Settings, setup_id: str) -> Advice:
     setup, drafts = _family(settings, lambda plant: plant.setup(setup_id))
     sound, invalid = _sound(drafts, lambda draft: draft.is_valid, setup, "module_setups")
-    boards = [draft.document.read().groups for draft in sound]
+    boards = [read_inputs(draft.document).groups for draft in sound]
     volumes = [draft.module.volume for draft in sound]
-    found = family_head(boards, volumes, setup.head, setup.stock, settings.effort)
+    found = family_head(boards, volumes, setup.head, setup.machine.stock, settings.effort)
     counts = zip(sound, volumes, found.subtours_today, found.subtours, strict=True)
     members = [
         FamilyMember(*_side(draft), volume, today, advised)
@@ -125,7 +125,7 @@ def advise(settings: Settings, setup_id: str) -> Advice:
 def advise_line(settings: Settings, line_id: str) -> LineAdvice:
     line, drafts = _family(settings, lambda plant: plant.line(line_id))
     sound, invalid = _sound(drafts, lambda draft: draft.is_sound, line, "module_lines")
-    inputs, volumes = [d.document.read() for d in sound], [d.module.volume for d in sound]
+    inputs, volumes = [read_inputs(d.document) for d in sound], [d.module.volume for d in sound]
     found = line_family_heads(
         list(map(line_board, inputs)), volumes, line.stations, settings.effort
     )

@@ -13,16 +13,16 @@ import sqlalchemy as sa
 from pmf_core.database.engine import Database
 from pmf_core.errors import PmfError, SettingsError
 from pmf_core.pipeline.extract.from_plant import extract_modules
-from pmf_core.pipeline.plan.solve import solve
 from pmf_core.pipeline.publish.shrinkage import shrinkage
 from pmf_core.pipeline.validate.step import validate
 from pmf_core.pipeline.workers.cluster import dask_client
-from pmf_core.results.migrate import stored_format
+from pmf_core.results.kinds import solve
 from pmf_core.results.reading import Reading
+from pmf_core.results.result import PLAN_KEY
 from pmf_core.results.runs import Run, current_nightly
-from pmf_core.results.schema import PLAN_KEY
-from pmf_core.results.store import no_results, read, results_database
 from pmf_core.settings import Settings
+from pmf_core.store.migrate import stored_format
+from pmf_core.store.opening import no_results, read, results_database
 
 
 @dataclass(frozen=True)
@@ -55,9 +55,9 @@ def check(settings: Settings) -> Findings:
         for boms in snapshot.batches():
             # Plans on setups are called stored, and lines get no effort: that spares the searches.
             batch = validate(boms, effort=0)
-            stored = {d.row["fingerprint"] for d in batch.drafts if d.row["line_id"] is None}
+            stored = {d.row["fingerprint"] for d in batch.drafts if d.row["result_kind"] == "setup"}
             fates += batch.bom_line_fates
-            for row in solve(batch, stored)[0]["problems"]:
+            for row in solve(batch, stored)["problems"]:
                 draft = batch.drafts[row.pop("plan_id")]
                 if row["kind"] != "no_line_plan":
                     problems.append({name: draft.row[name] for name in PLAN_KEY} | row)

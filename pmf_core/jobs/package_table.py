@@ -5,7 +5,7 @@ import io
 import logging
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import astuple
+from dataclasses import astuple, fields
 from pathlib import Path
 
 import pyarrow as pa
@@ -31,7 +31,7 @@ def package_csv(known: Iterable[Footprint], unknown: Iterable[str] = ()) -> byte
         if name != NO_PACKAGE
     ]
     writer = csv.writer(text := io.StringIO())
-    writer.writerow(PLANT_TABLES["packages"].names)
+    writer.writerow(field.name for field in fields(Footprint))
     for name, *rest in (*blanks, *rows.values()):
         writer.writerow([f"'{name}" if re.match(_FORMULA, name) else name, *rest])
     return text.getvalue().encode("utf-8-sig", errors="replace")

@@ -10,7 +10,7 @@ from pmf_core.files.designs.libraries import measure_footprints
 from pmf_core.files.designs.reading import read_design
 from pmf_core.files.tables.reading import TABLE_SUFFIXES
 from pmf_core.jobs.package_table import read_package_table
-from pmf_core.results.saved_packages import Source, save_packages
+from pmf_core.kept.packages import Source, save_packages
 from pmf_core.settings import Settings
 from pmf_core.wording import MAX_NAME, counted, listed
 

@@ -37,7 +37,7 @@ def _stored(settings: Settings) -> Plant:
         return extract_plant(settings)[0]
     if not settings.has_results:
         return Plant()
-    from pmf_core.results.saved_packages import with_saved
+    from pmf_core.kept.packages import with_saved
 
     warnings: list[str] = []
     return Plant(rules=with_saved(Plant().rules, settings, warnings), warnings=tuple(warnings))

@@ -1,33 +1,33 @@
 """pmf plan: one board from its files, by the night's own steps. It stores nothing."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from typing import NamedTuple, TypeVar
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from pmf_core.catalog.rules import EXAMPLE_POSITIONS, EXAMPLE_RANGES, NozzleRules
 from pmf_core.errors import InputError
 from pmf_core.parametric.integers import whole_number
 from pmf_core.parametric.status import Status
 from pmf_core.pipeline.extract.from_files import BoardLines, board_boms
-from pmf_core.pipeline.plan.solve import whole_plans
-from pmf_core.pipeline.validate.batch import Batch
 from pmf_core.pipeline.validate.step import validate
 from pmf_core.planning.arguments import MAX_POSITIONS, checked_head
 from pmf_core.planning.heads.ladder import fewest_changes
 from pmf_core.planning.heads.question import HeadQuestion
+from pmf_core.planning.lines.balance import balance_line
 from pmf_core.planning.lines.plan import LinePlan
-from pmf_core.planning.schedule import Schedule
+from pmf_core.planning.schedule import Head, Schedule
 from pmf_core.planning.subtours.ranges import PartlyKnown, subtour_ranges
-from pmf_core.plant.line import Line
-from pmf_core.plant.module import Target
+from pmf_core.plant.machine import Machine
 from pmf_core.plant.plant import Plant
-from pmf_core.plant.setup import Setup
-from pmf_core.results.plans.stored_line_plan import StoredLinePlan
-from pmf_core.results.plans.stored_plan import PlanRows, Row, StoredPlan
+from pmf_core.plant.setup import Setup, Target
+from pmf_core.results.drafts import Batch
+from pmf_core.results.kinds import solve_whole
+from pmf_core.results.kinds.line.columns import line_board
+from pmf_core.results.plans.documents import read_inputs
+from pmf_core.results.plans.stored_plan import StoredPlan
+from pmf_core.results.result import ResultRow
 from pmf_core.wording import MAX_NAME, counted, listed
-
-P = TypeVar("P", bound=PlanRows)
 
 
 class HeadChoice(NamedTuple):
@@ -40,30 +40,28 @@ class HeadChoice(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Answer:
+class WhatIf:
     board: BoardLines
     rules: NozzleRules
+    target: Target
+    plans: list[StoredPlan]
+    # Whether heads were given. If not, the answer is the best head's.
+    has_head: bool = True
+    # On a line, by side, if they were asked for: the parts of known size on the best heads.
+    on_best_heads: Mapping[str, LinePlan] = field(default_factory=dict)
+
+    @property
+    def is_on_line(self) -> bool:
+        return self.target.kind == "line"
+
+    @property
+    def setup(self) -> Setup:
+        [setup] = self.target.setups
+        return setup
 
     @property
     def uses_example_nozzles(self) -> bool:
         return self.rules.ranges is EXAMPLE_RANGES
-
-    def notes(self) -> Iterator[str]:
-        """What a reader must know before trusting the count."""
-        if skipped := self.board.skipped:
-            components = counted(skipped, "component")
-            yield f"The count leaves out {components} a board of unknown package."
-        if estimated := self.board.estimated:
-            placements = counted(estimated, "placement")
-            yield f"The size of {placements} a board is an estimate from a drawing."
-
-
-@dataclass(frozen=True)
-class WhatIf(Answer):
-    setup: Setup
-    # Whether a head was given. If not, the answer is the best head's.
-    has_head: bool
-    plans: list[StoredPlan]
 
     def answer(self, side: StoredPlan) -> Schedule | None:
         """The schedule that answers for this side; None if the given head does."""
@@ -80,6 +78,7 @@ class WhatIf(Answer):
         return self.subtours(side), self.subtours(side)
 
     def notes(self) -> Iterator[str]:
+        """What a reader must know before trusting the count."""
         if self.uses_example_nozzles:
             ranges = [
                 f"{r.nozzle} {r.min_width_mm:g}-{r.max_width_mm:g}" for r in self.rules.ranges
@@ -89,9 +88,14 @@ class WhatIf(Answer):
                 f"(body widths in mm: {', '.join(ranges)}) "
                 f"and a {len(self.setup.head)}-position head."
             )
-        yield from super().notes()
+        if skipped := self.board.skipped:
+            components = counted(skipped, "component")
+            yield f"The count leaves out {components} a board of unknown package."
+        if estimated := self.board.estimated:
+            placements = counted(estimated, "placement")
+            yield f"The size of {placements} a board is an estimate from a drawing."
 
-    def problems(self, side: StoredPlan) -> list[Row]:
+    def problems(self, side: StoredPlan) -> list[ResultRow]:
         """With no head given, it is no problem that the empty one picks nothing."""
         return [row for row in side.problem_rows if self.has_head or row["kind"] != "no_nozzle"]
 
@@ -100,48 +104,34 @@ class WhatIf(Answer):
         return bool(self.plans) and all(self.subtours(side) for side in self.plans)
 
 
-@dataclass(frozen=True)
-class LineWhatIf(Answer):
-    line: Line
-    plans: list[StoredLinePlan]
-    # By side, if they were asked for: the parts of known size on the best heads.
-    on_best_heads: dict[str, LinePlan]
-
-    @property
-    def found_all(self) -> bool:
-        return bool(self.plans) and all(side.loads for side in self.plans)
-
-
 def what_if(plant: Plant, board: BoardLines, choice: HeadChoice, effort: int) -> WhatIf:
     setup = _setup(plant, choice)
     has_head = choice.setup_id is not None or choice.head is not None
     if choice.max_changes is not None:
-        setup = replace(setup, max_changes=whole_number(choice.max_changes, "--max-changes"))
+        setup = _allowing(setup, whole_number(choice.max_changes, "--max-changes"))
     elif not has_head:
-        sides = [d.document.read().known_groups for d in _batch(plant, board, setup, effort).drafts]
+        sides = [
+            read_inputs(d.document).known_groups for d in _batch(plant, board, setup, effort).drafts
+        ]
         needed = [fewest_changes(HeadQuestion(groups, len(setup.head))) for groups in sides]
-        setup = replace(setup, max_changes=max(filter(None, needed), default=0))
-    plans = _plans(StoredPlan, plant, board, setup, effort)
+        setup = _allowing(setup, max(filter(None, needed), default=0))
+    plans = _plans(plant, board, setup, effort)
     return WhatIf(
-        board, plant.rules, setup, has_head, plans if has_head else list(map(_on_best_head, plans))
+        board, plant.rules, setup, plans if has_head else list(map(_on_best_head, plans)), has_head
     )
 
 
 def line_what_if(
     plant: Plant, board: BoardLines, line_id: str, effort: int, best_heads: bool = True
-) -> LineWhatIf:
-    # Imported here, as most what-ifs have no line.
-    from pmf_core.planning.lines.balance import balance_line
-    from pmf_core.results.plans.line_columns import line_board
-
+) -> WhatIf:
     line, best = plant.line(line_id), {}
-    plans = _plans(StoredLinePlan, plant, board, line, effort)
+    plans = _plans(plant, board, line, effort)
     for side in [side for side in plans if best_heads and side.inputs.is_sound]:
         parts = line_board(side.inputs)
         best[side.row["side"]] = balance_line(
             parts.quantities, line.stations, *parts[1:], choose_heads=True, effort=effort
         )
-    return LineWhatIf(board, plant.rules, line, plans, best)
+    return WhatIf(board, plant.rules, line, plans, on_best_heads=best)
 
 
 def _batch(
@@ -151,12 +141,12 @@ def _batch(
     return validate(board_boms(board, name, [target], plant, only_known), effort)
 
 
-def _plans(kind: type[P], plant: Plant, board: BoardLines, target: Target, effort: int) -> list[P]:
+def _plans(plant: Plant, board: BoardLines, target: Target, effort: int) -> list[StoredPlan]:
     """A side that lacks some sizes has the plan of its other parts as `known`, if there are any."""
 
-    def by_side(only_known: bool) -> dict[str, P]:
+    def by_side(only_known: bool) -> dict[str, StoredPlan]:
         batch = _batch(plant, board, target, effort, only_known)
-        plans = [plan for plan in whole_plans(batch) if isinstance(plan, kind)]
+        plans = [plan for plan in solve_whole(batch) if isinstance(plan, StoredPlan)]
         # A part with bad data is no part of the inputs, but its problem must still be shown.
         return {
             p.row["side"]: p
@@ -191,7 +181,7 @@ def _setup(plant: Plant, choice: HeadChoice) -> Setup:
         return plant.setup(choice.setup_id)
     if choice.head is None:
         positions = EXAMPLE_POSITIONS if choice.positions is None else choice.positions
-        return Setup(None, head=(None,) * whole_number(positions, "--positions", 1, MAX_POSITIONS))
+        return _own((None,) * whole_number(positions, "--positions", 1, MAX_POSITIONS))
     mounted = {name for setup in plant.setups.values() for name in setup.head if name}
     known = {name.casefold(): name for name in sorted(plant.rules.nozzles | mounted)}
     for name in filter(None, choice.head):
@@ -200,4 +190,12 @@ def _setup(plant: Plant, choice: HeadChoice) -> Setup:
                 f"--head names the nozzle {name!r}, of which no rule speaks. "
                 f"Choose among {listed(list(known.values()), most=20)}."
             )
-    return Setup(None, head=checked_head(known[n.casefold()] if n else None for n in choice.head))
+    return _own(checked_head(known[n.casefold()] if n else None for n in choice.head))
+
+
+def _own(head: Head) -> Setup:
+    return Setup(None, Machine(positions=len(head)), head)
+
+
+def _allowing(setup: Setup, max_changes: int) -> Setup:
+    return replace(setup, machine=replace(setup.machine, max_changes=max_changes))

@@ -5,13 +5,12 @@ from contextlib import contextmanager
 
 from pmf_core.errors import PmfError
 from pmf_core.pipeline.extract.from_plant import extract_plant
-from pmf_core.pipeline.extract.snapshot import Snapshot
-from pmf_core.pipeline.extract.step import extract
+from pmf_core.pipeline.extract.step import take_snapshot
 from pmf_core.pipeline.request import Request
 from pmf_core.results.runs import Purpose
-from pmf_core.results.store import open_results
 from pmf_core.results.writing.writer import open_run
 from pmf_core.settings import Settings
+from pmf_core.store.opening import open_results
 
 
 @contextmanager
@@ -24,10 +23,10 @@ def on_record(settings: Settings, purpose: Purpose) -> Iterator[None]:
             raise
 
 
-def preflight(settings: Settings, request: Request) -> Snapshot | None:
-    """Fail now if the run could not read its data. An ad hoc run's is read, to be handed on."""
+def preflight(settings: Settings, request: Request) -> None:
+    """Fail now if the run could not read its data."""
     with open_results(settings, create=True), on_record(settings, request.purpose):
         if request.modules:
-            return extract(settings, request)
-        extract_plant(settings, probe_modules=True)
-        return None
+            take_snapshot(settings, request).close()
+        else:
+            extract_plant(settings, probe_modules=True)

@@ -13,6 +13,7 @@ class Timings:
     seconds_per_subtour: float | None = None
     seconds_per_placement: float | None = None
     seconds_per_change: float | None = None
+    seconds_per_panel: float = 0
 
     def seconds(self, subtours: int | None, placements: int, changes: int = 0) -> float | None:
         """The estimate, or None if a timing that it needs is missing."""
@@ -21,8 +22,10 @@ class Timings:
             return None
         if changes and self.seconds_per_change is None:
             return None
-        changing = changes * (self.seconds_per_change or 0)
-        return float(round(subtours * per_subtour + placements * per_placement + changing, 6))
+        work = subtours * per_subtour + placements * per_placement
+        return float(
+            round(self.seconds_per_panel + work + changes * (self.seconds_per_change or 0), 6)
+        )
 
     def of_schedule(self, schedule: Schedule, placements: int) -> float | None:
         """The estimate, with the changes that restore the head for the next panel."""

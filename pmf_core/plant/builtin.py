@@ -11,14 +11,10 @@ from pmf_core.database.bulk import insert_rows
 from pmf_core.database.column_types import COUNT, FLAG, REAL, TABLE_OPTIONS, TEXT
 from pmf_core.database.engine import ALTER_MINUTES, Database
 from pmf_core.errors import SettingsError
-from pmf_core.plant.reader import LINE_TABLES
 from pmf_core.plant.tables import PLANT_TABLES
 from pmf_core.settings import Settings
 
 _TYPES: dict[str, Any] = {"integer": COUNT, "number": REAL, "flag": FLAG}
-
-# The first release lacked these. Any other gap marks a site's own table of the same name.
-_LATER_COLUMNS = {"bom_lines.description", "machines.feeder_slots", "machines.seconds_per_panel"}
 
 # No keys and no checks: plants hold bad rows, and the run reports them module by module.
 _metadata = sa.MetaData()
@@ -42,7 +38,7 @@ def replace_tables(settings: Settings, tables: Iterable[tuple[str, pa.Table]]) -
     """
     with Database(settings.plant_url, "PMF_PLANT_URL") as database:
         ours = {} if database.path and not database.path.is_file() else _our_tables(database)
-        if PLANT_TABLES.keys() - ours.keys() - set(LINE_TABLES):
+        if any(not table.is_later and name not in ours for name, table in PLANT_TABLES.items()):
             raise SettingsError(
                 f"{database.label} has no built-in plant tables. "
                 "Run pmf init, or check PMF_PLANT_URL."
@@ -82,10 +78,11 @@ def _our_tables(database: Database) -> dict[str, list[str]]:
         inspector = sa.inspect(connection)
         for name in sorted(set(inspector.get_table_names()) & PLANT_TABLES.keys()):
             found = {column["name"] for column in inspector.get_columns(name)}
-            lacking = [column for column in PLANT_TABLES[name].names if column not in found]
-            if all(f"{name}.{column}" in _LATER_COLUMNS for column in lacking):
-                ours[name] = lacking
-            elif name not in LINE_TABLES:
+            lacking = [column for column in PLANT_TABLES[name].columns if column.name not in found]
+            # Any other gap marks a site's own table of the same name.
+            if all(column.is_later for column in lacking):
+                ours[name] = [column.name for column in lacking]
+            elif not PLANT_TABLES[name].is_later:
                 raise SettingsError(
                     f"{database.label} has a table {name} that is not pmf's, so nothing "
                     "was written. Read it through PMF_QUERIES_DIR, or point PMF_PLANT_URL at "

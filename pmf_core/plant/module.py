@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from pmf_core.files.boards.sides import parse_side
-from pmf_core.plant.line import Line
+from pmf_core.plant.line import PlantLine
 from pmf_core.plant.plant import Plant
 from pmf_core.plant.problem import Problem
-from pmf_core.plant.setup import Setup
-from pmf_core.plant.text_rows import Row
-from pmf_core.plant.values import MAX_BOARDS_PER_PANEL, amount, long_names, shown, whole
+from pmf_core.plant.setup import Setup, Target
+from pmf_core.plant.tables.records import Record
+from pmf_core.plant.tables.text_rows import TextRow
+from pmf_core.plant.values import long_names, shown
 
 SIDES = ("top", "bottom")
 MAX_DESCRIPTION = 100_000
@@ -17,8 +18,6 @@ MAX_DESCRIPTION = 100_000
 NO_SETUP = Setup(
     None, problems=(Problem("no_setup", "it has no setup. Add one to module_setups."),)
 )
-
-Target = Setup | Line
 
 
 class Route(NamedTuple):
@@ -39,20 +38,18 @@ class Module(NamedTuple):
 
 
 def read_module(
-    module_id: str, rows: list[Row], routes: Sequence[Route], faults: Sequence[Problem] = ()
+    module_id: str, rows: list[Record], routes: Sequence[Route], faults: Sequence[Problem] = ()
 ) -> Module:
     """`rows` are the module's in modules."""
-    panel, weekly, description = rows[0]
+    row, description = rows[0], rows[0]["description"]
     problems = [*long_names(module_id=module_id), *faults]
     if len(rows) > 1:
         said = f"it has {len(rows)} different rows in modules. Keep one."
         problems.append(Problem("bad_module", said))
-    if (boards := whole(panel or "1", 1, MAX_BOARDS_PER_PANEL)) is None:
-        said = f"boards_per_panel is {shown(panel)}. Give 1 to {MAX_BOARDS_PER_PANEL:,}."
-        problems.append(Problem("bad_module", said))
-    if (volume := amount(weekly or "1")) is None:
-        said = f"volume is {shown(weekly)} and was taken as 1. Give a number from 0."
-        problems.append(Problem("ignored_value", said))
+    if fault := row.faults.get("boards_per_panel"):
+        problems.append(Problem("bad_module", fault.sentence()))
+    if fault := row.faults.get("volume"):
+        problems.append(Problem("ignored_value", fault.sentence(outcome=" and was taken as 1")))
     if description and len(description) > MAX_DESCRIPTION:
         said = (
             f"its description has over {MAX_DESCRIPTION:,} characters and was left out. Shorten it."
@@ -60,11 +57,14 @@ def read_module(
         problems.append(Problem("ignored_value", said))
         description = None
 
-    volume, routes = 1 if volume is None else volume, routes or [Route(NO_SETUP)]
-    return Module(module_id, tuple(routes), boards or 1, volume, description, tuple(problems))
+    boards, volume = row["boards_per_panel"] or 1, 1 if row["volume"] is None else row["volume"]
+    routes = routes or [Route(NO_SETUP)]
+    return Module(module_id, tuple(routes), boards, volume, description, tuple(problems))
 
 
-def read_routes(on_setups: Sequence[Row], on_lines: Sequence[Row], plant: Plant) -> list[Route]:
+def read_routes(
+    on_setups: Sequence[TextRow], on_lines: Sequence[TextRow], plant: Plant
+) -> list[Route]:
     """From a module's rows in module_setups and module_lines."""
     routes = []
     for setup_id, sides in _sides_by_id(on_setups):
@@ -75,12 +75,12 @@ def read_routes(on_setups: Sequence[Row], on_lines: Sequence[Row], plant: Plant)
     for line_id, sides in _sides_by_id(on_lines):
         if (line := plant.lines.get(line_id)) is None:
             said = f"line {line_id} is not in line_setups. Add it there, or correct module_lines."
-            line = Line(line_id, problems=(Problem("unknown_line", said),))
+            line = PlantLine(line_id, problems=(Problem("unknown_line", said),))
         routes.append(_route(line, sides, "module_lines"))
     return routes
 
 
-def _sides_by_id(rows: Sequence[Row]) -> list[tuple[str, list[str | None]]]:
+def _sides_by_id(rows: Sequence[TextRow]) -> list[tuple[str, list[str | None]]]:
     sides: dict[str, list[str | None]] = {}
     for name, side in rows:
         if name is not None:

@@ -10,7 +10,7 @@ import pyarrow as pa
 from pmf_core.catalog.footprints import Footprint
 from pmf_core.catalog.rules import MOUNTINGS, NozzleRules, WidthRange
 from pmf_core.planning.arguments import NozzleSet
-from pmf_core.plant.text_rows import Tables, rows_of
+from pmf_core.plant.tables.text_rows import Tables, rows_of
 from pmf_core.plant.values import amount, shown
 from pmf_core.wording import listed
 
@@ -41,7 +41,7 @@ def _nozzle_sets(
 
 def _ranges(table: pa.Table, spelling: Mapping[str, str], warnings: list[str]) -> list[WidthRange]:
     ranges = []
-    for nozzle, least, most in rows_of(table):
+    for nozzle, least, most in rows_of(table, "nozzle", "min_width_mm", "max_width_mm"):
         low, high = amount(least or "0"), math.inf if most is None else amount(most)
         if nozzle is None or low is None or high is None or low > high or least is most is None:
             warnings.append(
@@ -55,7 +55,8 @@ def _ranges(table: pa.Table, spelling: Mapping[str, str], warnings: list[str]) -
 
 def site_packages(table: pa.Table, warnings: list[str]) -> dict[str, Footprint]:
     packages: dict[str, Footprint] = {}
-    for package, written, *sides in sorted(rows_of(table), key=str):
+    rows = rows_of(table, "package", "mounting", "length_mm", "width_mm")
+    for package, written, *sides in sorted(rows, key=str):
         sizes = [amount(side) for side in sides if side is not None]
         if package is None or (written is None and not sizes):
             continue  # offered to be filled in, and not yet filled

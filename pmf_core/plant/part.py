@@ -2,16 +2,20 @@
 
 from typing import NamedTuple
 
-import pyarrow as pa
-
 from pmf_core.planning.arguments import NozzleSet
 from pmf_core.plant.problem import Problem
-from pmf_core.plant.text_rows import rows_by_id
-from pmf_core.plant.values import shown, whole
+from pmf_core.plant.tables.records import records_by
+from pmf_core.plant.tables.text_rows import Tables
 
 # Stands for the package of a part that has none, wherever unknown packages are listed.
 NO_PACKAGE = "(no package)"
-MAX_FEEDERS = 1000
+
+
+class Feeders(NamedTuple):
+    """How many feeders may hold a part, and the slots that each takes if the plant says so."""
+
+    copies: int = 1
+    width: int | None = None
 
 
 class Pin(NamedTuple):
@@ -35,7 +39,7 @@ class Part(NamedTuple):
     is_unknown: bool = False
     # Whether its size is an estimate from a drawing.
     is_estimated: bool = False
-    # These matter only on a line.
+    # These matter only on a line, and the width also where feeder slots are limited.
     feeders: int = 1
     feeder_width: int = 1
     pins: tuple[Pin, ...] = ()
@@ -46,20 +50,16 @@ def without_package(part: str) -> Problem:
     return Problem("bad_line", said, part)
 
 
-def read_feeders(table: pa.Table) -> dict[str, tuple[int, int] | Problem]:
-    """By part: its feeders and their width where those are not 1, or what is wrong with them."""
-    found: dict[str, tuple[int, int] | Problem] = {}
-    for part, rows in rows_by_id(table, "part").items():
-        feeders, width = (whole(text or "1", 1, MAX_FEEDERS) for text in rows[0])
-        if len(rows) > 1:
-            said = f"part '{part}' has {len(rows)} different rows in part_feeders. Keep one."
+def read_feeders(tables: Tables) -> dict[str, Feeders | Problem]:
+    """By part: its row of part_feeders, or what is wrong with it."""
+    found: dict[str, Feeders | Problem] = {}
+    for part, (row, *others) in records_by(tables, "part_feeders", "part").items():
+        if others:
+            said = f"part '{part}' has {len(others) + 1} different rows in part_feeders. Keep one."
             found[part] = Problem("bad_feeder", said, part)
-        elif feeders is None or width is None:
-            said = (
-                f"part_feeders gives part '{part}' the feeders {shown(rows[0][0])} and the width "
-                f"{shown(rows[0][1])}. Give whole numbers from 1 to {MAX_FEEDERS:,}."
-            )
+        elif fault := next(iter(row.faults.values()), None):
+            said = fault.sentence(f"part '{part}' in part_feeders")
             found[part] = Problem("bad_feeder", said, part)
-        elif (feeders, width) != (1, 1):
-            found[part] = feeders, width
+        else:
+            found[part] = Feeders(row["feeders"], row["feeder_width"])
     return found

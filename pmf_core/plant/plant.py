@@ -1,4 +1,4 @@
-"""The plant's small tables, read into setups, lines and nozzle rules."""
+"""The plant's small tables, read into machines, setups, lines and nozzle rules."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -6,44 +6,50 @@ from typing import TypeVar
 
 from pmf_core.catalog.rules import NozzleRules
 from pmf_core.errors import InputError
-from pmf_core.plant.line import Line, read_lines
+from pmf_core.plant.line import PlantLine, read_lines
+from pmf_core.plant.machine import Machine, read_machines
 from pmf_core.plant.nozzle_rules import read_rules
-from pmf_core.plant.part import read_feeders
+from pmf_core.plant.part import Feeders, read_feeders
 from pmf_core.plant.problem import Problem
 from pmf_core.plant.setup import Setup, read_setups
-from pmf_core.plant.text_rows import Tables
+from pmf_core.plant.tables.text_rows import Tables
 from pmf_core.wording import listed, suggestion
 
 T = TypeVar("T")
 
-_NOZZLE_TABLES = ("setup_positions", "nozzle_stock", "nozzle_ranges", "nozzle_packages")
+_NOZZLE_TABLES = (
+    *("setup_positions", "nozzle_stock", "nozzle_ranges", "nozzle_packages", "nozzle_parts"),
+    "position_nozzles",
+)
 
 
 @dataclass(frozen=True)
 class Plant:
     setups: Mapping[str, Setup] = field(default_factory=dict)
     rules: NozzleRules = field(default_factory=NozzleRules)
-    lines: Mapping[str, Line] = field(default_factory=dict)
-    feeders: Mapping[str, tuple[int, int] | Problem] = field(default_factory=dict)
+    lines: Mapping[str, PlantLine] = field(default_factory=dict)
+    feeders: Mapping[str, Feeders | Problem] = field(default_factory=dict)
     # Faults that belong to no one module.
     warnings: tuple[str, ...] = ()
+    machines: Mapping[str, Machine] = field(default_factory=dict)
 
     def setup(self, setup_id: str) -> Setup:
         return _named("setup", setup_id, self.setups)
 
-    def line(self, line_id: str) -> Line:
+    def line(self, line_id: str) -> PlantLine:
         return _named("line", line_id, self.lines)
 
 
 def read_plant_tables(tables: Tables) -> Plant:
     spelling: dict[str, str] = {}
-    for table in (*_NOZZLE_TABLES, "nozzle_parts"):
+    for table in _NOZZLE_TABLES:
         for name in sorted(filter(None, tables[table]["nozzle"].unique().to_pylist())):
             spelling.setdefault(name.casefold(), name)
     warnings: list[str] = []
-    setups, rules = read_setups(tables, spelling, warnings), read_rules(tables, spelling, warnings)
-    lines, feeders = read_lines(tables, setups, warnings), read_feeders(tables["part_feeders"])
-    return Plant(setups, rules, lines, feeders, tuple(sorted(warnings)))
+    machines = read_machines(tables, spelling, warnings)
+    setups, rules = read_setups(tables, machines, spelling), read_rules(tables, spelling, warnings)
+    lines, feeders = read_lines(tables, setups, warnings), read_feeders(tables)
+    return Plant(setups, rules, lines, feeders, tuple(sorted(warnings)), machines)
 
 
 def _named(noun: str, name: str, known: Mapping[str, T]) -> T:

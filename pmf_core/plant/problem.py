@@ -76,6 +76,16 @@ CAUSES = {
         "A module is built only as part of others",
         "Nothing, unless it should be built by itself: then give it a setup or a line.",
     ),
+    "feeders_do_not_fit": Cause(
+        "warning",
+        "A machine has too few feeder slots",
+        "The count holds, but one pass cannot build it. Use a line or a larger machine.",
+    ),
+    "feeders_may_not_fit": Cause(
+        "warning",
+        "Parts of unknown size may not fit the feeder slots",
+        "Fill in their packages, to see whether the machines place them.",
+    ),
     "pins": Cause(
         "warning",
         "BOM lines overrule a part's feeders",

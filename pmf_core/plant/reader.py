@@ -16,7 +16,8 @@ from pmf_core.database.query_rows import query_columns, query_rows
 from pmf_core.database.snapshots import allows_snapshots, begin_anew_holding, read_redefined_table
 from pmf_core.database.subquery import COMMENT, may_spell
 from pmf_core.errors import SettingsError, TransientError
-from pmf_core.plant.tables import PLANT_TABLES, PlantTable, text_schema
+from pmf_core.plant.tables import PLANT_TABLES, text_schema
+from pmf_core.plant.tables.declaration import PlantTable
 from pmf_core.plant.values import id_key
 from pmf_core.settings import Settings, site_text
 from pmf_core.sql_files import SQL_DIR
@@ -24,8 +25,6 @@ from pmf_core.wording import listed, suggestion
 
 log = logging.getLogger(__name__)
 
-# A plant of the first release lacks these.
-LINE_TABLES = ("line_setups", "module_lines", "part_feeders")
 # Users of SQL Server are taught to begin with ;WITH.
 _FIRST_SEMICOLON = re.compile(rf"\A((?:\s|{COMMENT})*+);", re.DOTALL)
 _LAST_SEMICOLON = re.compile(rf";(?:[\s;]|{COMMENT})*+\Z", re.DOTALL)
@@ -79,7 +78,7 @@ class PlantReader:
         # By table, the warning.
         self._taken_as_empty: dict[str, str] = {}
         self._absent: set[str] = set()
-        self._has_lines = False
+        self._gave_rows: set[str] = set()
 
     @property
     def warnings(self) -> list[str]:
@@ -87,7 +86,7 @@ class PlantReader:
         warnings = [
             warning
             for name, warning in self._taken_as_empty.items()
-            if self._has_lines or name not in LINE_TABLES
+            if (others := PLANT_TABLES[name].goes_with) is None or self._gave_rows & set(others)
         ]
         if not self._allows_snapshots:
             warnings.append(
@@ -160,10 +159,10 @@ class PlantReader:
         return _query_text(SQL_DIR / "plant" / f"{name}.sql"), place, remedy
 
     def _has(self, name: str) -> bool:
-        """A site that is older than the tables of lines may use their names for something else."""
+        """A site that is older than a table may use its name for something else."""
         if not self._finds(name):
             return False
-        if name in LINE_TABLES:
+        if PLANT_TABLES[name].is_later:
             found = query_columns(self.connection, self._source(name)[0])
             if missing := _missing(PLANT_TABLES[name], found):
                 cause = f"The table {name} lacks the column {listed(missing)}"
@@ -177,7 +176,7 @@ class PlantReader:
         if kind == "postgresql":
             right = sa.func.has_table_privilege(sa.func.to_regclass(name), "SELECT")
             may_read = self.connection.scalar(sa.select(right))
-            if may_read is False and name in LINE_TABLES:
+            if may_read is False and PLANT_TABLES[name].is_later:
                 self._take_as_empty(name, f"The plant user may not read {name}", "Grant it")
                 return False
             return may_read is not None
@@ -188,7 +187,7 @@ class PlantReader:
             return True
         except sa.exc.DBAPIError as error:
             # MariaDB does not tell a user without the right whether the table exists.
-            if is_denied(error, kind) and (kind == "mysql" or name in LINE_TABLES):
+            if is_denied(error, kind) and (kind == "mysql" or PLANT_TABLES[name].is_later):
                 self._take_as_empty(name, f"The plant user may not read {name}", "Grant it")
             elif not is_absent(error, kind):
                 raise
@@ -199,7 +198,7 @@ class PlantReader:
 
     def _takes_rows_of(self, name: str) -> bool:
         """A site's own module_lines may well have our columns, with BOM lines in mind."""
-        self._has_lines |= name in ("line_setups", "module_lines")
+        self._gave_rows.add(name)
         if name == "module_lines" and name not in self.overrides and "line_setups" in self._absent:
             cause = "The table module_lines means nothing without line_setups"
             self._take_as_empty(name, cause, "Add that")

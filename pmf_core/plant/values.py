@@ -20,7 +20,7 @@ _FLAGS |= dict.fromkeys(["0", "f", "false", "n", "no"], False)
 
 
 @lru_cache(maxsize=4096)
-def whole(text: str | None, least: int, most: int) -> int | None:
+def whole(text: str | None, least: float, most: float) -> int | None:
     """The whole number in the range that the text spells, or None."""
     if text is None or not _NUMBER.fullmatch(text):
         return None
@@ -28,11 +28,11 @@ def whole(text: str | None, least: int, most: int) -> int | None:
     return int(value) if least <= value <= most and value == int(value) else None
 
 
-def amount(text: str | None) -> float | None:
-    """The number from 0 up that the text spells, or None."""
+def amount(text: str | None, least: float = 0, most: float = MAX_COUNT) -> float | None:
+    """The number in the range that the text spells, or None."""
     if text is None or not _NUMBER.fullmatch(text):
         return None
-    return float(text) if 0 <= float(text) <= MAX_COUNT else None
+    return float(text) if least <= float(text) <= most else None
 
 
 def flag(text: str | None) -> bool | None:

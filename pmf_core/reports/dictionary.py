@@ -7,10 +7,12 @@ from typing import Any
 import sqlalchemy as sa
 
 from pmf_core.database.column_types import UtcTime
+from pmf_core.files.tables.fields import Field
 from pmf_core.plant.problem import CAUSES, FATES
 from pmf_core.plant.tables import PLANT_TABLES
 from pmf_core.reports.markdown import markdown_table
-from pmf_core.results import schema, views
+from pmf_core.results.tables import PARQUET_FILES, TABLES, VIEWS
+from pmf_core.store.tables import VERSION_TABLE
 
 _INTRODUCTION = """\
 # Data dictionary
@@ -37,27 +39,27 @@ def _blocks() -> Iterator[str]:
         if not table.required:
             yield "Optional."
         rows = [
-            [f"`{c.name}`", c.kind.replace("package", "text"), _yes(not c.required), c.meaning]
+            [f"`{c.name}`", c.kind.replace("package", "text"), _yes(not c.required), _meaning(c)]
             for c in table.columns
         ]
         yield markdown_table(["Column", "Type", "Optional", "Meaning"], rows)
 
     yield "## Views"
-    for view in views.VIEWS:
+    for view in VIEWS:
         yield from _described(view)
 
     yield "## Parquet files"
     yield "Each run has a folder of these under the Parquet root, complete for that run."
-    for name, columns in views.PARQUET_FILES.items():
-        if columns in views.VIEWS:
+    for name, columns in PARQUET_FILES.items():
+        if columns in VIEWS:
             yield f"### {name}.parquet"
             yield f"The run's {name}, with the columns of [{columns.name}](#{columns.name})."
         else:
             yield from _described(columns)
 
     yield "## Results tables"
-    yield f"What the views are made of. Beside them, `{schema.VERSION_TABLE}` names the migration."
-    for stored in schema.metadata.tables.values():
+    yield f"What the views are made of. Beside them, `{VERSION_TABLE}` names the migration."
+    for stored in TABLES.values():
         yield from _described(stored)
 
     yield "## Problem kinds"
@@ -68,6 +70,11 @@ def _blocks() -> Iterator[str]:
     yield "## Fates of BOM lines"
     yield "The keys of `bom_line_fates`. A run counts each BOM line under exactly one."
     yield markdown_table(["Fate", "BOM lines"], [[f"`{f}`", words] for f, words in FATES.items()])
+
+
+def _meaning(column: Field) -> str:
+    default = "no" if column.default is False else f"{column.default or 0:g}"
+    return column.meaning + ("" if column.default is None else f"; {default} if empty")
 
 
 def _described(table: sa.Table) -> Iterator[str]:

@@ -1,5 +1,6 @@
 """The plans that a run holds, or the current ones, as rows that queries build on."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import sqlalchemy as sa
@@ -7,9 +8,10 @@ import sqlalchemy as sa
 from pmf_core.reports.phrases import NO_SETUP, PHANTOM, PLANNED, SIZES_MISSING, STATUS_WORDS
 from pmf_core.reports.query import Select
 from pmf_core.reports.table import Column
+from pmf_core.results.loading import load_whole
 from pmf_core.results.plans.inputs import PlanInputs
-from pmf_core.results.plans.loading import load_whole
-from pmf_core.results.runs import Run
+from pmf_core.results.result import PLAN_KINDS
+from pmf_core.results.runs import Run, held_by
 from pmf_core.results.schema import plans, problems, run_plans
 
 Expression = sa.ColumnElement[Any]
@@ -22,7 +24,7 @@ VOLUME = Column("Panels a week", "amount", "volume")
 # Top comes before bottom.
 BY_NAME = ("module_id", "line_id", "setup", "-side", "plan_id")
 
-IS_ON_LINE = plans.c.line_id.is_not(None)
+IS_ON_LINE = plans.c.result_kind == "line"
 IS_PLANNED = plans.c.status.in_([s for s, word in STATUS_WORDS.items() if word == PLANNED])
 _HAS_RANGE = plans.c.subtours_low.is_not(None) | plans.c.cycle_seconds_low.is_not(None)
 IS_PHANTOM = (plans.c.setup_id.is_(None) & ~IS_ON_LINE) & sa.exists().where(
@@ -40,7 +42,7 @@ def setup_name(setup_id: Expression, line_id: Expression) -> Expression:
     return sa.case((line_id.is_(None), sa.func.coalesce(setup_id, NO_SETUP))).label("setup")
 
 
-def held(run: Run | None, *columns: Expression) -> Select:
+def held(run: Run | None, *columns: Expression, kinds: Sequence[str] = PLAN_KINDS) -> Select:
     """Each plan's names and volume, and `columns` of pmf_plans. With no run, the current plans."""
     named = sa.select(
         *plans.c["plan_id", "module_id", "line_id", "side"],
@@ -48,14 +50,8 @@ def held(run: Run | None, *columns: Expression) -> Select:
         run_plans.c.volume,
         *columns,
     ).join_from(plans, run_plans)
-    if run is None:
-        return named.where(run_plans.c.is_current)
-    last = run_plans.c.last_run
-    return named.where(
-        run_plans.c.kind == run.kind,
-        run_plans.c.first_run <= run.run_number,
-        last.is_(None) | (last >= run.run_number),
-    )
+    is_held = held_by(run) if run else run_plans.c.is_current
+    return named.where(is_held, plans.c.result_kind.in_(kinds))
 
 
 def count_phantoms(connection: sa.Connection, run: Run) -> int:

@@ -18,8 +18,8 @@ from pmf_core.reports.night.workbook import night_book
 from pmf_core.reports.picture.layout import Layout
 from pmf_core.reports.query import Query
 from pmf_core.reports.workbook import workbook
-from pmf_core.results.plans.whole_plans import WholePlan
-from pmf_core.results.store import read_run
+from pmf_core.results.plans.stored_plan import StoredPlan
+from pmf_core.results.runs import read_run
 from pmf_core.settings import Settings
 
 
@@ -36,7 +36,7 @@ def write_report(
 
 
 def write_plans_report(
-    plans: Sequence[WholePlan],
+    plans: Sequence[StoredPlan],
     out: Path,
     *,
     notes: Sequence[str] = (),

@@ -3,16 +3,16 @@
 from collections.abc import Collection, Sequence
 
 from pmf_core.reports.phrases import UNPROVED, limit_mark, sentence, with_changes
-from pmf_core.results.plans.stored_plan import Row
+from pmf_core.results.result import ResultRow
 from pmf_core.wording import counted
 
 
-def open_bound(schedule: Row) -> int | None:
+def open_bound(schedule: ResultRow) -> int | None:
     """The lower bound of a row of pmf_schedules whose search reached the limit of effort."""
     return schedule["lower_bound"] if schedule["status"] in UNPROVED else None
 
 
-def remedy(best_action: str | None, schedules: Sequence[Row], kinds: Collection[str]) -> str:
+def remedy(best_action: str | None, schedules: Sequence[ResultRow], kinds: Collection[str]) -> str:
     """`kinds` are those of the plan's problems."""
     if "unknown_package" in kinds or "unknown_size" in kinds:
         return "First add the nozzle rules or the sizes that its parts lack."

@@ -15,7 +15,8 @@ import pyarrow.parquet as pq
 
 from pmf_core.database.column_types import arrow_schema
 from pmf_core.errors import writing_to
-from pmf_core.results.views import PARQUET_FILES
+from pmf_core.results.kinds import files_of
+from pmf_core.results.tables import PARQUET_FILES
 
 log = logging.getLogger(__name__)
 
@@ -30,7 +31,7 @@ _RARELY_REPEATED = {"designators", "message", "bottleneck"}
 class StagedFiles:
     """The files of a run, under a name that begins with _ until `reveal`."""
 
-    def __init__(self, root: Path, run_id: str) -> None:
+    def __init__(self, root: Path, run_id: str, run_kind: str) -> None:
         self.root, self.run_id = root, run_id
         self.folder = root / f"_{run_id}"
         self.folder.mkdir(parents=True)
@@ -45,6 +46,7 @@ class StagedFiles:
                 write_statistics=["module_id"],
             )
             for name, columns in _SCHEMAS.items()
+            if name in file_names(run_kind)
         }
 
     def add(self, name: str, rows: pa.Table, owners: pa.Table | None = None) -> None:
@@ -70,6 +72,11 @@ class StagedFiles:
                 writer.close()
             writer.is_open = False
         shutil.rmtree(self.folder, ignore_errors=True)
+
+
+def file_names(run_kind: str, in_format: int | None = None) -> list[str]:
+    files = files_of(run_kind, in_format)
+    return [*files, *["heads"] * ("plans" in files)]
 
 
 def file_columns(

@@ -3,20 +3,27 @@
 import json
 import secrets
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import asdict, dataclass, field
 from datetime import UTC, datetime
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import sqlalchemy as sa
 
 from pmf_core.database.bulk import read_rows
 from pmf_core.errors import InputError
-from pmf_core.results.schema import FORMAT_VERSION, runs
+from pmf_core.results.schema import run_plans, runs
+from pmf_core.settings import Settings
+from pmf_core.store.opening import no_results, open_results, read
+from pmf_core.store.tables import FORMAT_VERSION
+
+T = TypeVar("T")
 
 # The statuses of a setup's plan, which pmf_runs counts.
 STATUSES = ("optimal", "infeasible", "invalid")
-_LATER_COLUMNS = ("line_plans", "line_plans_found", "bom_line_fates", "empty_tables")
+# The format in which each of the later columns came.
+_SINCE = dict.fromkeys(["line_plans", "line_plans_found", "bom_line_fates", "empty_tables"], 2)
+_SINCE["format_version"] = 3
 
 
 class Purpose(NamedTuple):
@@ -53,6 +60,7 @@ class Run:
     line_plans_found: int | None = None
     bom_line_fates: dict[str, int] = field(default_factory=dict, hash=False)
     empty_tables: tuple[str, ...] = ()
+    format_version: int | None = None
 
     @property
     def plans_with_a_count(self) -> int:
@@ -62,12 +70,12 @@ class Run:
         return {n: v.isoformat() if isinstance(v, datetime) else v for n, v in asdict(self).items()}
 
 
-def totals(plans: Iterable[tuple[str | None, str]]) -> dict[str, int]:
-    """The columns of pmf_runs that count plans, from the line_id and status of each."""
-    counts = Counter((line_id is not None, status) for line_id, status in plans)
-    return {status: counts[False, status] for status in STATUSES} | {
-        "line_plans": sum(count for (on_line, _), count in counts.items() if on_line),
-        "line_plans_found": counts[True, "optimal"] + counts[True, "feasible"],
+def totals(plans: Iterable[tuple[str, str]]) -> dict[str, int]:
+    """The columns of pmf_runs that count plans, from the result_kind and status of each."""
+    counts = Counter(plans)
+    return {status: counts["setup", status] for status in STATUSES} | {
+        "line_plans": sum(count for (kind, _), count in counts.items() if kind == "line"),
+        "line_plans_found": counts["line", "optimal"] + counts["line", "feasible"],
     }
 
 
@@ -78,7 +86,7 @@ def list_runs(
     in_format: int = FORMAT_VERSION,
 ) -> list[Run]:
     """The runs that meet the conditions, newest first."""
-    columns = [c for c in runs.c if in_format > 1 or c.name not in _LATER_COLUMNS]
+    columns = [c for c in runs.c if _SINCE.get(c.name, 1) <= in_format]
     query = sa.select(*columns).where(*where).order_by(runs.c.run_number.desc()).limit(limit)
     rows = read_rows(connection, query)
     for row in rows:
@@ -108,12 +116,35 @@ def current_nightly(connection: sa.Connection, in_format: int = FORMAT_VERSION) 
 def published_run(connection: sa.Connection, run_id: str | None) -> Run | None:
     """The named run; or else the current nightly run, or failing that the last ad hoc one."""
     if run_id is None:
-        latest = list_runs(connection, runs.c.status == "published", limit=1)
+        latest = list_runs(
+            connection, runs.c.kind == "adhoc", runs.c.status == "published", limit=1
+        )
         return current_nightly(connection) or next(iter(latest), None)
     run = find_run(connection, run_id)
     if run.status != "published":
         raise InputError(f"Run {run_id} is {run.status} and has no results. pmf runs lists others.")
     return run
+
+
+def read_run(
+    settings: Settings, run_id: str | None, reader: Callable[[sa.Connection, Run], T]
+) -> T:
+    """Do `reader` on one snapshot, with the named run or else the current one."""
+    with open_results(settings) as database:
+
+        def action(connection: sa.Connection) -> T:
+            if (run := published_run(connection, run_id)) is None:
+                raise no_results(database)
+            return reader(connection, run)
+
+        return read(database, action)
+
+
+def held_by(run: Run) -> sa.ColumnElement[bool]:
+    """Whether a row of pmf_run_plans is one of the run's."""
+    last = run_plans.c.last_run
+    has_begun = (run_plans.c.kind == run.kind) & (run_plans.c.first_run <= run.run_number)
+    return has_begun & (last.is_(None) | (last >= run.run_number))
 
 
 def new_run_id() -> str:
@@ -123,7 +154,8 @@ def new_run_id() -> str:
 def start_run(connection: sa.Connection, run_id: str, purpose: Purpose) -> None:
     if not list_runs(connection, runs.c.run_id == run_id):
         number = (connection.scalar(sa.func.max(runs.c.run_number).select()) or 0) + 1
-        row = {"run_number": number, "run_id": run_id} | purpose._asdict()
+        row = {"run_number": number, "run_id": run_id, "format_version": FORMAT_VERSION}
+        row |= purpose._asdict()
         connection.execute(
             runs.insert().values(**row, status="running", started_at=datetime.now(UTC))
         )

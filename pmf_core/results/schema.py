@@ -1,10 +1,8 @@
-"""The results tables, declared once. Arrow schemas and the data dictionary derive from this."""
+"""The tables of runs, of what all results share, and of plans on setups and lines."""
 
-from functools import partial
 from typing import Any
 
 import sqlalchemy as sa
-from sqlalchemy.types import TypeEngine
 
 from pmf_core.database.column_types import (
     BYTES,
@@ -13,32 +11,15 @@ from pmf_core.database.column_types import (
     NAME,
     REAL,
     SMALL,
-    TABLE_OPTIONS,
     TEXT,
     WORD,
     UtcTime,
 )
+from pmf_core.store.tables import column, table
 from pmf_core.wording import MAX_NAME
 
-FORMAT_VERSION = 2
-REVISION = "0002"
-VERSION_TABLE = "pmf_alembic_version"
 
-metadata = sa.MetaData()
-
-
-def column(name: str, kind: TypeEngine[Any], meaning: str, null: bool = False) -> sa.Column[Any]:
-    return sa.Column(name, kind, nullable=null, doc=meaning, autoincrement=False)
-
-
-def declare(among: sa.MetaData, name: str, meaning: str, *parts: sa.schema.SchemaItem) -> sa.Table:
-    return sa.Table(name, among, *parts, info={"meaning": meaning}, **TABLE_OPTIONS)
-
-
-_table = partial(declare, metadata)
-
-
-def _plan_id() -> sa.Column[Any]:
+def plan_id() -> sa.Column[Any]:
     return column("plan_id", COUNT, "The stored plan")
 
 
@@ -51,19 +32,12 @@ def _picks() -> list[sa.Column[Any]]:
     ]
 
 
-store = _table(
-    "pmf_store",
-    "One row. Writers lock it, and so take turns.",
-    column("format_version", SMALL, "The format of this store"),
-    sa.PrimaryKeyConstraint("format_version"),
-)
-
-runs = _table(
+runs = table(
     "pmf_runs",
     "One row a run.",
     column("run_number", COUNT, "Counts the runs in the order of their start"),
     column("run_id", WORD, "The run's name, and that of its Parquet folder"),
-    column("kind", WORD, "nightly or adhoc"),
+    column("kind", WORD, "nightly, adhoc or week"),
     column("source", WORD, "plant or file"),
     column("only_side", WORD, "The one side that a run from a file was asked for", null=True),
     column("status", WORD, "running, published or failed"),
@@ -84,15 +58,16 @@ runs = _table(
     column("line_plans_found", COUNT, "Of those, the optimal and the feasible", null=True),
     column("bom_line_fates", TEXT, "JSON object: how many BOM lines met each fate", null=True),
     column("empty_tables", TEXT, "JSON list of the needed tables that had no row", null=True),
+    column("format_version", SMALL, "The format in which its files were written", null=True),
     sa.PrimaryKeyConstraint("run_number"),
     sa.Index("pmf_runs_run_id", "run_id", unique=True),
     sa.Index("pmf_runs_latest", "kind", "status", "run_number"),
 )
 
-plans = _table(
+plans = table(
     "pmf_plans",
-    "One row for each distinct input of a module, a setup or line, and a side.",
-    _plan_id(),
+    "One row for each result, of any kind, that has distinct inputs.",
+    plan_id(),
     column("fingerprint", sa.String(64), "Hash of all the inputs, versions and limits"),
     column("module_id", TEXT, "The module"),
     column("setup_id", TEXT, "The setup; null if the module has none", null=True),
@@ -111,7 +86,9 @@ plans = _table(
     column("bottleneck_nozzles", TEXT, "JSON list of the nozzle types in it", null=True),
     column("bottleneck_positions", SMALL, "The positions that hold them", null=True),
     column("bottleneck_placements", COUNT, "The placements that only they pick", null=True),
-    column("seconds", REAL, "Estimated time for a panel on today's head", null=True),
+    column(
+        "seconds", REAL, "Estimated time for a panel on today's head, transfer included", null=True
+    ),
     column("best_status", WORD, "Of the best fixed head: as status in pmf_schedules", null=True),
     column("best_subtours", COUNT, "Subtours on the best head, with no changes", null=True),
     column("best_action", TEXT, "How to get from today's head to it", null=True),
@@ -131,6 +108,13 @@ plans = _table(
     column("cycle_seconds_low", REAL, "The least that unknown parts leave possible", null=True),
     column("cycle_seconds_high", REAL, "The most; both equal cycle_seconds if known", null=True),
     column("lower_bound_subtours", COUNT, "The bound on a line with no timings", null=True),
+    column("result_kind", WORD, "setup or line for a plan, or the name of another kind", null=True),
+    column(
+        "cycle_seconds_with_changes",
+        REAL,
+        "The cycle time with nozzle changes, if today's heads lack a nozzle",
+        null=True,
+    ),
     sa.PrimaryKeyConstraint("plan_id"),
     sa.Index("pmf_plans_fingerprint", "fingerprint", unique=True),
     # Neither kind of index limits the length of an id.
@@ -143,27 +127,27 @@ plans = _table(
     ),
 )
 
-plan_inputs = _table(
+plan_inputs = table(
     "pmf_plan_inputs",
     "What each plan was made from, for reports and pmf verify. Parquet has the readable form.",
-    _plan_id(),
+    plan_id(),
     column("size_bytes", COUNT, "Length of the document unpacked"),
     column("document", BYTES, "Four lines of JSON (plan, setup, BOM, nozzles), packed with zstd"),
     sa.PrimaryKeyConstraint("plan_id"),
 )
 
-assignments = _table(
+assignments = table(
     "pmf_assignments",
     "What each position of today's head picks.",
-    _plan_id(),
+    plan_id(),
     *_picks(),
     sa.Index("pmf_assignments_plan", "plan_id"),
 )
 
-schedules = _table(
+schedules = table(
     "pmf_schedules",
     "The best head of each plan, for each number of changes that can help.",
-    _plan_id(),
+    plan_id(),
     column("max_changes", SMALL, "Changes allowed"),
     column("status", WORD, "optimal, infeasible, or at the limit of effort feasible or unknown"),
     column("subtours", COUNT, "Subtours of this schedule", null=True),
@@ -175,10 +159,10 @@ schedules = _table(
     sa.PrimaryKeyConstraint("plan_id", "max_changes"),
 )
 
-problems = _table(
+problems = table(
     "pmf_problems",
     "What is wrong with a plan's data or head.",
-    _plan_id(),
+    plan_id(),
     column("part", TEXT, "The part, if it concerns one", null=True),
     column("severity", WORD, "error (there is no plan) or warning"),
     column("kind", WORD, "The cause, as a fixed word"),
@@ -186,19 +170,19 @@ problems = _table(
     sa.Index("pmf_problems_plan", "plan_id"),
 )
 
-unknown_packages = _table(
+unknown_packages = table(
     "pmf_unknown_packages",
     "The packages of unknown size in each plan.",
-    _plan_id(),
+    plan_id(),
     column("package", NAME, "The package as written, or (no package)"),
     column("placements", COUNT, "Its components on one panel"),
     sa.Index("pmf_unknown_packages_plan", "plan_id"),
 )
 
-line_loads = _table(
+line_loads = table(
     "pmf_line_loads",
-    "Each machine's share of a line plan.",
-    _plan_id(),
+    "Each machine's share of a line plan, or of its plan with nozzle changes.",
+    plan_id(),
     column("sequence", SMALL, "The machine's place in the line, from 1"),
     column("setup_id", NAME, "The machine's setup"),
     column("machine_id", NAME, "The machine"),
@@ -207,34 +191,29 @@ line_loads = _table(
     column("seconds", REAL, "Its time for a panel; null if the line has no timings", null=True),
     column("feeders", SMALL, "Parts that it holds"),
     column("feeder_slots_used", COUNT, "The feeder slots that those take"),
+    column("changes", SMALL, "Nozzle changes before its last placement", null=True),
+    column("restoring_changes", SMALL, "Further changes that restore today's head", null=True),
+    column(
+        "mounts", TEXT, "With changes: JSON of [position, nozzle, first, last subtour]", null=True
+    ),
     sa.PrimaryKeyConstraint("plan_id", "sequence"),
+    order="sequence",
 )
 
-line_assignments = _table(
+line_assignments = table(
     "pmf_line_assignments",
     "What each position of each machine of a line picks.",
-    _plan_id(),
+    plan_id(),
     column("setup_id", NAME, "The machine's setup"),
     *_picks(),
     sa.Index("pmf_line_assignments_plan", "plan_id"),
+    order="setup_id part position",
 )
 
-packages = _table(
-    "pmf_packages",
-    "Mountings and sizes that people have saved. Back it up: no run can make it again.",
-    column("package", NAME, "The package, in any letter case"),
-    column("mounting", WORD, "smd, through_hole or none"),
-    column("length_mm", REAL, "The body's longer side", null=True),
-    column("width_mm", REAL, "The body's shorter side", null=True),
-    column("source", WORD, "person, or drawing for a measurement"),
-    column("saved_at", UtcTime(), "When it was saved (UTC)"),
-    sa.PrimaryKeyConstraint("package"),
-)
-
-run_plans = _table(
+run_plans = table(
     "pmf_run_plans",
     "Which runs hold which plan. One row covers a span of nights in which nothing changed.",
-    _plan_id(),
+    plan_id(),
     column("first_run", COUNT, "run_number of the first run of the span"),
     column("last_run", COUNT, "That of the last; null while the latest night holds it", null=True),
     column("kind", WORD, "The kind of the runs in the span"),
@@ -247,7 +226,7 @@ run_plans = _table(
     sa.Index("pmf_run_plans_overlays", "kind", "is_current"),
 )
 
-plan_changes = _table(
+plan_changes = table(
     "pmf_plan_changes",
     "The plans that differ between a nightly run and the one before.",
     column("run_number", COUNT, "The later run"),
@@ -256,19 +235,3 @@ plan_changes = _table(
     sa.Index("pmf_plan_changes_run", "run_number"),
     sa.Index("pmf_plan_changes_plan", "plan_id"),
 )
-
-PLAN_KEY = ("module_id", "setup_id", "line_id", "side")
-# The tables that hold a plan, beside pmf_plans.
-PLAN_DETAILS = (
-    plan_inputs,
-    assignments,
-    schedules,
-    problems,
-    unknown_packages,
-    line_loads,
-    line_assignments,
-)
-
-
-def short_name(table: sa.Table) -> str:
-    return table.name.removeprefix("pmf_")

@@ -13,11 +13,12 @@ from starlette.requests import HTTPConnection
 
 from pmf_core.database.locks import try_lock
 from pmf_core.jobs.orchestrator import Orchestrator
-from pmf_core.results.migrate import migrate, stored_format
-from pmf_core.results.schema import FORMAT_VERSION, runs
-from pmf_core.results.store import no_results, read, results_database
+from pmf_core.results.schema import runs
 from pmf_core.results.writing.recovery import run_lock
 from pmf_core.settings import Settings
+from pmf_core.store.migrate import migrate, stored_format
+from pmf_core.store.opening import no_results, read, results_database
+from pmf_core.store.tables import FORMAT_VERSION
 from pmf_core.web.boards.storing import Storings
 from pmf_core.web.boards.uploads import Uploads
 from pmf_core.web.pool import Pool

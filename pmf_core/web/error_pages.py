@@ -9,7 +9,7 @@ from starlette.responses import Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from pmf_core.errors import InputError, PmfError, SettingsError, TransientError, one_line
-from pmf_core.results.store import NoResults
+from pmf_core.store.opening import NoResults
 from pmf_core.web.conflicts import Conflict
 from pmf_core.web.pool import Busy, OverLimit
 from pmf_core.web.responses import own_address, render, url

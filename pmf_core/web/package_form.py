@@ -10,9 +10,9 @@ from pmf_core.catalog.footprints import Footprint
 from pmf_core.catalog.rules import MOUNTINGS
 from pmf_core.errors import InputError, PmfError
 from pmf_core.jobs.site import site_plant
+from pmf_core.kept.packages import read_saved, save_packages
 from pmf_core.plant.part import NO_PACKAGE
 from pmf_core.plant.values import amount
-from pmf_core.results.saved_packages import read_saved, save_packages
 from pmf_core.settings import Settings
 from pmf_core.web.conflicts import State, seen_in, unchanged
 from pmf_core.wording import MAX_NAME, counted

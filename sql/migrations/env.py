@@ -2,7 +2,7 @@
 
 from alembic import context
 
-from pmf_core.results.schema import VERSION_TABLE
+from pmf_core.store.tables import VERSION_TABLE
 
 context.configure(connection=context.config.attributes["connection"], version_table=VERSION_TABLE)
 context.run_migrations()

@@ -11,4 +11,4 @@ JOIN pmf_runs r ON r.run_number = COALESCE(
     s.last_run,
     (SELECT MAX(run_number) FROM pmf_runs WHERE kind = 'nightly' AND status = 'published')
 )
-WHERE s.is_current AND p.line_id IS NULL
+WHERE s.is_current AND p.result_kind = 'setup'

@@ -10,4 +10,4 @@ JOIN pmf_runs r
     ON r.kind = s.kind
     AND r.run_number >= s.first_run
     AND (s.last_run IS NULL OR r.run_number <= s.last_run)
-WHERE r.status = 'published' AND p.line_id IS NULL
+WHERE r.status = 'published' AND p.result_kind = 'setup'

@@ -23,4 +23,4 @@ FROM pmf_plan_changes c
 JOIN pmf_runs r ON r.run_number = c.run_number
 LEFT JOIN pmf_plans n ON n.plan_id = c.plan_id
 LEFT JOIN pmf_plans o ON o.plan_id = c.previous_plan_id
-WHERE n.line_id IS NOT NULL OR o.line_id IS NOT NULL
+WHERE COALESCE(n.result_kind, o.result_kind) = 'line'

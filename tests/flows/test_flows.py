@@ -15,7 +15,7 @@ from flows.cli import Prefect
 from pmf_core.database.locks import lock
 from pmf_core.errors import InputError, SettingsError
 from pmf_core.plant.reader import PlantReader
-from pmf_core.results.store import open_results
+from pmf_core.store.opening import open_results
 from tests.flows.servers import finished, in_this_process, listening, wait_for
 from tests.pipeline.test_real_plant import assert_matches
 from tests.shared_data import SHARED, needs_shared
@@ -49,7 +49,7 @@ def test_with_no_server_workers_start_none_and_the_plant_is_read_once(lite, serv
     # Prefect's own workers are what would start them.
     monkeypatch.delattr("flows.tasks.ProcessPoolTaskRunner")
     monkeypatch.setenv("no_proxy", "")
-    monkeypatch.setattr("pmf_core.pipeline.workers.pools.MIN_SHARED_MODULES", 1)
+    monkeypatch.setattr("pmf_core.pipeline.run.MIN_SHARED_MODULES", 1)
     # The demo's test starts a temporary server; here the session's stands in for it.
     access = dict(server.access)
     url = access.pop("PREFECT_API_URL")
@@ -82,7 +82,7 @@ def test_the_real_plant_runs_through_prefect(site, server, connected):
 
 
 def test_worker_processes_plan_a_file_from_anywhere(client, server, monkeypatch):
-    monkeypatch.setattr("pmf_core.pipeline.workers.pools.MIN_SHARED_MODULES", 1)
+    monkeypatch.setattr("pmf_core.pipeline.run.MIN_SHARED_MODULES", 1)
     client.run()
     (client.folder / "new.csv").write_text("Designator,Value,Footprint\nR1-R8,10k,chip\n")
     client.pmf(

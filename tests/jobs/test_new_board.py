@@ -6,8 +6,8 @@ from pmf_core.jobs.new_board.comparison import compare
 from pmf_core.jobs.new_board.open_packages import open_packages
 from pmf_core.jobs.new_board.previews import previews
 from pmf_core.jobs.site import site_plant
+from pmf_core.kept.packages import save_packages
 from pmf_core.pipeline.extract.from_files import BoardFiles, board_lines
-from pmf_core.results.saved_packages import save_packages
 from tests.site import new_site
 from tests.web.new_boards import DESIGN, FILES, with_plant
 

@@ -2,7 +2,7 @@ import csv
 
 import pytest
 
-from pmf_core.results.plans.loading import load_whole
+from pmf_core.results.loading import load_whole
 from tests.shared_data import SHARED, needs_shared
 
 
@@ -105,7 +105,7 @@ def test_a_line_plan_is_stored_once_and_has_history_changes_and_an_end(site):
         ("UPDATE machines SET feeder_slots = 'many'", "feeder_slots of machine"),
         ("UPDATE machines SET positions = 0 WHERE positions = 2", "positions of machine SHOOTER"),
         ("DELETE FROM line_setups", "line L is not in line_setups"),
-        ("INSERT INTO part_feeders VALUES ('r', 0, 1)", "part 'r' the feeders 0"),
+        ("INSERT INTO part_feeders VALUES ('r', 0, 1)", "feeders of part 'r' in part_feeders is 0"),
         ("UPDATE module_lines SET side = 'left'", "module_lines gives the side 'left'"),
     ],
 )

@@ -179,7 +179,7 @@ def test_plans_do_not_depend_on_row_order_batches_or_workers(lite, monkeypatch):
     shuffled = [(name, rows.take(rng.sample(range(len(rows)), len(rows)))) for name, rows in tables]
     replace_tables(lite.settings, shuffled)
     monkeypatch.setattr("pmf_core.database.query_rows.CHUNK_ROWS", 100)
-    monkeypatch.setattr("pmf_core.pipeline.workers.pools.MIN_SHARED_MODULES", 1)
+    monkeypatch.setattr("pmf_core.pipeline.run.MIN_SHARED_MODULES", 1)
     second = lite.run("--workers", 2, "--replan")
     for name in ("plans", "assignments", "problems", "parts", "heads"):
         before, after = (lite.parquet(run, name).drop(columns="run_id") for run in (first, second))
@@ -196,6 +196,6 @@ def test_a_plan_that_fails_its_check_fails_the_run(lite, monkeypatch):
         plans.subtours[0] -= 1
         return plans
 
-    monkeypatch.setattr("pmf_core.pipeline.plan.on_setups.plan_batch", one_too_few)
+    monkeypatch.setattr("pmf_core.results.kinds.setup.solving.plan_batch", one_too_few)
     assert "module A on S1 fails its check" in lite.pmf("run", "--direct", status=1).stderr
     assert lite.plans() == {}

@@ -74,6 +74,6 @@ def test_a_small_plant_starts_no_workers_though_they_are_asked_for(lite, monkeyp
     lite.add_module("A", {})
     execute(replace(lite.settings, workers=4), Request(report=False), steps)
     assert steps.started == []
-    monkeypatch.setattr(workers, "MIN_SHARED_MODULES", 1)
+    monkeypatch.setattr("pmf_core.pipeline.run.MIN_SHARED_MODULES", 1)
     execute(replace(lite.settings, workers=4), Request(report=False), steps)
     assert steps.started == [4]

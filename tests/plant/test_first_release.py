@@ -7,17 +7,17 @@ from pathlib import Path
 import pytest
 
 from pmf_core.pipeline.extract.from_plant import extract_modules
-from pmf_core.plant.reader import LINE_TABLES
 from pmf_core.plant.tables import PLANT_TABLES
 from tests.users import user_of
 
-FIRST_TABLES = [name for name in PLANT_TABLES if name not in LINE_TABLES]
+LATER_TABLES = [name for name, table in PLANT_TABLES.items() if table.is_later]
+FIRST_TABLES = [name for name in PLANT_TABLES if name not in LATER_TABLES]
 on_servers = pytest.mark.parametrize("site", ["postgres", "mariadb"], indirect=True)
 
 
 def as_first_made(site):
     site.with_small_plant()
-    for name in LINE_TABLES:
+    for name in LATER_TABLES:
         site.sql(f"DROP TABLE {name}")
     site.sql("ALTER TABLE machines DROP COLUMN feeder_slots")
 

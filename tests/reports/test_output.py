@@ -5,7 +5,7 @@ import pytest
 from pmf_core.errors import InputError, one_line
 from pmf_core.reports import output
 from pmf_core.reports.output import write_plans_report, write_report
-from pmf_core.results.store import NoResults, open_results
+from pmf_core.store.opening import NoResults, open_results
 
 
 def test_an_absent_or_empty_store(lite, report):

@@ -11,10 +11,11 @@ import alembic.command
 import sqlalchemy as sa
 
 from flows.cli import main
-from pmf_core.results import migrate, parquet
+from pmf_core.results import parquet
 from pmf_core.results.writing import commit as publish
 from pmf_core.results.writing import new_plans as plans
 from pmf_core.results.writing import writer
+from pmf_core.store import migrate
 
 POINTS = {
     "upgrade begun": (migrate, "stored_format"),

@@ -5,7 +5,7 @@ from collections import Counter
 import pyarrow.parquet as pq
 import sqlalchemy as sa
 
-from pmf_core.results import schema
+from pmf_core.results.kinds import DETAILS
 
 PLACEMENTS = {"A": 12, "B": 5, "C": 2, "D": 2}
 
@@ -63,7 +63,7 @@ def assert_next_run_heals(site, edition, shown_edition=shown_edition):
     assert "running" not in runs.values()
     published = {run_id for run_id, status in runs.items() if status == "published"}
     assert {path.name for path in site.root.iterdir()} == published | {"current.json"}
-    for table in (schema.plans, *schema.PLAN_DETAILS):
+    for table in ("plans", *DETAILS):
         unheld = "plan_id NOT IN (SELECT plan_id FROM pmf_run_plans)"
-        assert site.sql(f"SELECT count(*) FROM {table.name} WHERE {unheld}") == [(0,)]
+        assert site.sql(f"SELECT count(*) FROM pmf_{table} WHERE {unheld}") == [(0,)]
     site.pmf("verify")

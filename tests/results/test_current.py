@@ -6,7 +6,7 @@ from pmf_core.pipeline.publish.step import publish
 from pmf_core.pipeline.request import Request
 from pmf_core.pipeline.run import execute
 from pmf_core.pipeline.workers.pools import Steps
-from pmf_core.results import schema
+from pmf_core.store.tables import metadata
 
 
 @pytest.fixture
@@ -35,7 +35,7 @@ def run_file(site, module_id, chips, setup_id="S1", *more):
 
 
 def row_counts(site):
-    return {name: site.sql(f"SELECT count(*) FROM {name}")[0][0] for name in schema.metadata.tables}
+    return {name: site.sql(f"SELECT count(*) FROM {name}")[0][0] for name in metadata.tables}
 
 
 def test_an_unchanged_night_adds_one_row(plant):

@@ -56,7 +56,7 @@ def test_a_second_nightly_run_waits_its_turn(plant):
 
 
 def test_a_dead_worker_fails_the_run_cleanly(plant, monkeypatch):
-    monkeypatch.setattr("pmf_core.pipeline.workers.pools.MIN_SHARED_MODULES", 1)
+    monkeypatch.setattr("pmf_core.pipeline.run.MIN_SHARED_MODULES", 1)
 
     def kill_a_worker():
         for worker in multiprocessing.active_children()[:1]:

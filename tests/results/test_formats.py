@@ -5,7 +5,6 @@ from pathlib import Path
 
 import pytest
 
-from pmf_core.results.schema import FORMAT_VERSION
 from pmf_core.settings import Settings
 from tests.site import Site
 
@@ -38,7 +37,7 @@ ON_LINES = {
 SAVED = {1: [], 2: ["CHOKE-K7", "FANSOCKET-4"]}
 
 
-@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
+@pytest.mark.parametrize("version", CURRENT)
 def test_a_released_store_opens_whole_and_takes_new_runs(version, tmp_path):
     home = shutil.copytree(FORMATS / str(version), tmp_path / "home")
     site = Site("sqlite", tmp_path, Settings.at(home).results_url)

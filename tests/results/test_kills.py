@@ -15,10 +15,10 @@ import pytest
 import sqlalchemy as sa
 
 from pmf_core.catalog.footprints import Footprint
-from pmf_core.results import schema
-from pmf_core.results.saved_packages import read_saved, save_packages
-from pmf_core.results.views import VIEWS
+from pmf_core.kept.packages import read_saved, save_packages
+from pmf_core.results.tables import VIEWS
 from pmf_core.sql_files import SQL_DIR
+from pmf_core.store.tables import VERSION_TABLE, metadata
 from tests.results import editions
 from tests.results.doomed import doomed_run
 from tests.results.editions import placements_in, set_edition, with_four_modules
@@ -67,7 +67,7 @@ def assert_next_run_heals(site, edition, is_first=False):
 def empty_the_store(site):
     for view in reversed(VIEWS):
         site.sql(f"DROP VIEW {view.name}")
-    for name in [*reversed(schema.metadata.tables), schema.VERSION_TABLE]:
+    for name in [*reversed(metadata.tables), VERSION_TABLE]:
         site.sql(f"DROP TABLE {name}")
     shutil.rmtree(site.root)
 

@@ -7,10 +7,11 @@ from alembic.autogenerate import compare_metadata
 from alembic.config import Config
 from alembic.migration import MigrationContext
 
-from pmf_core.results import schema
-from pmf_core.results.store import open_results
-from pmf_core.results.views import VIEWS
+from pmf_core.results.tables import VIEWS
 from pmf_core.sql_files import SQL_DIR
+from pmf_core.store.migrate import REVISIONS
+from pmf_core.store.opening import open_results
+from pmf_core.store.tables import FORMAT_VERSION, VERSION_TABLE, metadata
 from tests.users import user_of
 
 
@@ -22,12 +23,12 @@ def create(site):
 def test_the_migrations_build_the_declared_tables_and_views(site):
     create(site)
     with site.engine.connect() as connection:
-        options = {"version_table": schema.VERSION_TABLE, "compare_type": True}
+        options = {"version_table": VERSION_TABLE, "compare_type": True}
         context = MigrationContext.configure(connection, opts=options)
-        assert compare_metadata(context, schema.metadata) == []
-        assert context.get_current_revision() == schema.REVISION
+        assert compare_metadata(context, metadata) == []
+        assert context.get_current_revision() == REVISIONS[-1]
         inspector = sa.inspect(connection)
-        for table in schema.metadata.tables.values():
+        for table in metadata.tables.values():
             key = inspector.get_pk_constraint(table.name)["constrained_columns"]
             assert key == table.primary_key.columns.keys()
         assert {
@@ -110,4 +111,4 @@ def test_an_upgrade_gives_way_to_a_reader(site, monkeypatch):
         reader.exec_driver_sql("SELECT * FROM wallboard")
         said = site.pmf("runs", PMF_RETRIES="0").stderr
     assert "Another session holds a lock" in said
-    assert site.sql("SELECT format_version FROM pmf_store") == [(schema.FORMAT_VERSION,)]
+    assert site.sql("SELECT format_version FROM pmf_store") == [(FORMAT_VERSION,)]

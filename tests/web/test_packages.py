@@ -6,7 +6,7 @@ import pytest
 
 from pmf_core.catalog.footprints import Footprint
 from pmf_core.jobs.package_table import read_package_table
-from pmf_core.results.saved_packages import read_saved, save_packages
+from pmf_core.kept.packages import read_saved, save_packages
 from pmf_core.web.package_form import PackageForm
 from tests.browsers import serious_faults
 from tests.site import new_site

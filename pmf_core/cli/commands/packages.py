@@ -10,7 +10,7 @@ from pmf_core.cli import options
 from pmf_core.cli.terminal import answer, table, the_rest
 from pmf_core.jobs.package_table import package_csv
 from pmf_core.jobs.packages import find_packages, keep_packages
-from pmf_core.results.saved_packages import forget_package, read_saved
+from pmf_core.kept.packages import forget_package, read_saved
 from pmf_core.settings import Settings
 from pmf_core.wording import counted
 

@@ -12,7 +12,7 @@ from pmf_core.cli.plan_answer.for_scripts import what_if_json
 from pmf_core.cli.terminal import answer
 from pmf_core.jobs.package_table import package_csv
 from pmf_core.jobs.site import site_plant
-from pmf_core.jobs.what_if import HeadChoice, LineWhatIf, WhatIf, line_what_if, what_if
+from pmf_core.jobs.what_if import HeadChoice, line_what_if, what_if
 from pmf_core.pipeline.extract.from_files import BoardFiles, board_lines
 from pmf_core.settings import Settings
 
@@ -62,7 +62,7 @@ def command(
     if sum(given is not None for given in (setup_id, line_id, head, positions)) > 1:
         raise click.UsageError("Give only one of --setup, --line, --head and --positions.")
     if line_id is not None and max_changes is not None:
-        raise click.UsageError("Heads stay fixed on a line. Give no --max-changes with --line.")
+        raise click.UsageError("A line's machines have their own max_changes. Give none here.")
     for target in filter(None, (unknown_csv, out)):
         if target.resolve() in [path.resolve() for path in paths]:
             raise click.UsageError(f"{target} is the board's own file. Name another to write.")
@@ -73,7 +73,6 @@ def command(
     files = BoardFiles(paths, **board)
     plant = site_plant(settings, packages, files.encoding)
     lines = board_lines(files.read(), files, plant)
-    result: WhatIf | LineWhatIf
     if line_id is not None:
         result = line_what_if(plant, lines, line_id, settings.effort)
     else:
@@ -96,9 +95,10 @@ def command(
         from pmf_core.reports.picture.layout import board_layout
 
         notes = [*lines.warnings, *result.notes()]
-        best = result.on_best_heads if isinstance(result, LineWhatIf) else None
         layout = board_layout(lines.board, lines.placements)
-        write_plans_report(result.plans, out, notes=notes, board=layout, best_heads=best)
+        write_plans_report(
+            result.plans, out, notes=notes, board=layout, best_heads=result.on_best_heads
+        )
         log.info("Wrote %s.", out)
     if not result.found_all:
         raise click.exceptions.Exit(options.EXIT_PROBLEMS)

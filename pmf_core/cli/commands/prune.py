@@ -4,10 +4,10 @@ import click
 
 from pmf_core.cli import options
 from pmf_core.cli.terminal import answer
-from pmf_core.results.store import open_results, write
 from pmf_core.results.writing.overlay import withdraw
 from pmf_core.results.writing.prune import prune
 from pmf_core.settings import Settings
+from pmf_core.store.opening import open_results, write
 from pmf_core.wording import counted
 
 

@@ -13,8 +13,7 @@ from pmf_core.jobs.orchestrator import Orchestrator
 from pmf_core.pipeline.extract.from_files import BoardFiles
 from pmf_core.pipeline.request import Outcome, Request
 from pmf_core.pipeline.run import execute
-from pmf_core.results.runs import Run
-from pmf_core.results.store import read_run
+from pmf_core.results.runs import Run, read_run
 from pmf_core.settings import Settings
 from pmf_core.wording import counted
 

@@ -7,8 +7,8 @@ import click
 from pmf_core.cli import options
 from pmf_core.cli.terminal import answer, table
 from pmf_core.results.runs import STATUSES, Run, list_runs
-from pmf_core.results.store import NoResults, open_results, read
 from pmf_core.settings import Settings
+from pmf_core.store.opening import NoResults, open_results, read
 
 
 @click.command("runs")

@@ -8,7 +8,7 @@ import click
 from pmf_core.cli import options
 from pmf_core.cli.terminal import answer
 from pmf_core.errors import PmfError
-from pmf_core.results.verify.whole_run import Verdict, verify
+from pmf_core.results.verify import Verdict, verify
 from pmf_core.settings import Settings
 from pmf_core.wording import counted
 

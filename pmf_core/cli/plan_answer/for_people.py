@@ -1,23 +1,22 @@
 """The answer of pmf plan, for people: each side's count, then notes, then what is unknown."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from pmf_core.cli.commands.inspect import unknown_lines
 from pmf_core.cli.plan_answer.lists import MAX_PROBLEMS
 from pmf_core.cli.plan_answer.on_a_head import head_lines
 from pmf_core.cli.plan_answer.on_a_line import line_lines
 from pmf_core.cli.terminal import cycle_text
-from pmf_core.jobs.what_if import LineWhatIf, WhatIf
+from pmf_core.jobs.what_if import WhatIf
 from pmf_core.pipeline.extract.from_files import BoardLines
 from pmf_core.plant.part import NO_PACKAGE
-from pmf_core.results.plans.stored_plan import PlanRows
+from pmf_core.results.plans.stored_plan import StoredPlan
 from pmf_core.wording import counted, listed
 
 
-def what_if_lines(result: WhatIf | LineWhatIf, pick_lists: bool) -> Iterator[str]:
+def what_if_lines(result: WhatIf, pick_lists: bool) -> Iterator[str]:
     board = result.board
-    side_lines: Any = head_lines if isinstance(result, WhatIf) else line_lines
+    side_lines = line_lines if result.is_on_line else head_lines
     if not result.plans:
         yield "There is nothing to plan: no fitted SMD part of a known package is listed."
     for side in result.plans:
@@ -41,7 +40,7 @@ def what_if_lines(result: WhatIf | LineWhatIf, pick_lists: bool) -> Iterator[str
     yield from _unknown_lines(board)
 
 
-def _range(side: PlanRows) -> str:
+def _range(side: StoredPlan) -> str:
     is_timed = side.row["cycle_seconds_low"] is not None
     low, high = (
         side.row[f"{'cycle_seconds' if is_timed else 'subtours'}_{end}"] for end in ("low", "high")

@@ -5,10 +5,10 @@ from dataclasses import asdict
 from typing import Any
 
 from pmf_core.cli.commands.inspect import unknown_json
-from pmf_core.jobs.what_if import LineWhatIf, WhatIf
+from pmf_core.jobs.what_if import WhatIf
 from pmf_core.planning.actions import remounting
-from pmf_core.results.plans.stored_line_plan import StoredLinePlan
-from pmf_core.results.plans.stored_plan import Row, StoredPlan
+from pmf_core.results.plans.stored_plan import StoredPlan
+from pmf_core.results.result import ResultRow
 
 _OF_SCHEDULE = ("max_changes", "status", "subtours", "lower_bound", "changes", "seconds")
 
@@ -30,18 +30,19 @@ _OF_LINE_PLAN = (
         "placements",
         "unknown_placements",
     ),
+    "cycle_seconds_with_changes",
 )
 
 
-def what_if_json(result: WhatIf | LineWhatIf, pick_lists: bool) -> dict[str, Any]:
+def what_if_json(result: WhatIf, pick_lists: bool) -> dict[str, Any]:
     found: dict[str, Any]
-    if isinstance(result, WhatIf):
+    if not result.is_on_line:
         found = {"plans": [_plan_json(result, side, pick_lists) for side in result.plans]}
         found |= {"setup_id": result.setup.setup_id, "positions": len(result.setup.head)}
-        found["max_changes"] = result.setup.max_changes
+        found["max_changes"] = result.setup.machine.max_changes
     else:
         found = {"line_plans": [_line_json(result, side, pick_lists) for side in result.plans]}
-        found |= {"line_id": result.line.line_id, "is_timed": result.line.is_timed, "plans": []}
+        found |= {"line_id": result.target.name, "is_timed": result.target.is_timed, "plans": []}
     return found | {
         "example_nozzles": result.uses_example_nozzles,
         "dnp": result.board.dnp,
@@ -87,10 +88,11 @@ def _plan_json(result: WhatIf, side: StoredPlan, pick_lists: bool) -> dict[str, 
     return found
 
 
-def _line_json(result: LineWhatIf, side: StoredLinePlan, pick_lists: bool) -> dict[str, Any]:
-    is_timed = result.line.is_timed
+def _line_json(result: WhatIf, side: StoredPlan, pick_lists: bool) -> dict[str, Any]:
+    is_timed = result.target.is_timed
     loads = [
-        asdict(load) | {name: value for name, value in row.items() if name != "plan_id"}
+        asdict(load)
+        | {name: value for name, value in row.items() if name not in ("plan_id", "mounts")}
         for load, row in zip(side.loads, side.load_rows, strict=True)
     ]
     for load, picks in zip(loads, side.pick_lists(), strict=True) if pick_lists else ():
@@ -106,14 +108,14 @@ def _line_json(result: LineWhatIf, side: StoredLinePlan, pick_lists: bool) -> di
         else None,
         "best_heads": [
             {"setup_id": load.name, "head": load.head, "action": remounting(today.head, load.head)}
-            for today, load in zip(result.line.stations, best.loads if best else (), strict=False)
+            for today, load in zip(result.target.stations, best.loads if best else (), strict=False)
         ],
         "problems": _problems_json(side.problem_rows),
     }
     return found | ({"known": _line_json(result, side.known, pick_lists)} if side.known else {})
 
 
-def _problems_json(problems: Iterable[Row]) -> list[dict[str, Any]]:
+def _problems_json(problems: Iterable[ResultRow]) -> list[dict[str, Any]]:
     return [
         {name: row[name] for name in ("part", "severity", "kind", "message")} for row in problems
     ]

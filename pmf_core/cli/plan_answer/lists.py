@@ -5,12 +5,13 @@ from collections.abc import Iterable, Iterator
 from pmf_core.cli.terminal import table, the_rest
 from pmf_core.planning.picklist import Pick
 from pmf_core.plant.problem import text_of
-from pmf_core.results.plans.stored_plan import PlanRows, Row
+from pmf_core.results.plans.stored_plan import StoredPlan
+from pmf_core.results.result import ResultRow
 
 MAX_PROBLEMS = 10
 
 
-def problem_lines(side: PlanRows, problems: Iterable[Row]) -> Iterator[str]:
+def problem_lines(side: StoredPlan, problems: Iterable[ResultRow]) -> Iterator[str]:
     # Unknown packages have a list of their own.
     unknown = {part.part for part in side.inputs.unknown}
     texts = [

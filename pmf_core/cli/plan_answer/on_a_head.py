@@ -29,7 +29,7 @@ def head_lines(result: WhatIf, side: StoredPlan, title: str, pick_list: bool) ->
         if best and all(side.inputs.groups):
             yield (
                 f"  No head of {counted(len(setup.head), 'position')} was found that picks all "
-                f"with {counted(setup.max_changes, 'change')}. Raise or drop --max-changes."
+                f"with {counted(setup.machine.max_changes, 'change')}. Raise or drop --max-changes."
             )
     yield from problem_lines(side, result.problems(side))
     yield from _advice_lines(result, side)

@@ -22,7 +22,7 @@ from pmf_core.planning.heads.question import DEFAULT_EFFORT
 from pmf_core.plant.plant import read_plant_tables
 from pmf_core.plant.tables import PLANT_TABLES, text_schema
 from pmf_core.results.parquet import file_columns
-from pmf_core.results.views import PARQUET_FILES
+from pmf_core.results.tables import PARQUET_FILES
 from pmf_core.wording import listed, suggestion
 
 if TYPE_CHECKING:
@@ -62,7 +62,7 @@ def plan_plant(tables: Mapping[str, "DataFrame"], effort: int = DEFAULT_EFFORT) 
             plan_ids = pa.array(first_id + np.arange(len(batch.members)))
             first_id += len(plan_ids)
             plans = batch.tables["plans"].set_column(0, "plan_id", plan_ids)
-            for name, rows in batch.for_views(plans).items():
+            for name, rows in batch.files(plans):
                 if name in _FRAMES:
                     pieces[name].append(pa.table(file_columns(name, rows, batch.members, None)))
     for warning in snapshot.reading.warnings:

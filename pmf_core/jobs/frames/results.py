@@ -7,17 +7,18 @@ import sqlalchemy as sa
 from pmf_core.database.bulk import read_columns
 from pmf_core.errors import InputError
 from pmf_core.jobs.frames.conversion import to_frame
-from pmf_core.results import schema, views
-from pmf_core.results.store import open_results, read
+from pmf_core.results.tables import TABLES, VIEWS
 from pmf_core.settings import load_settings
+from pmf_core.store.opening import open_results, read
+from pmf_core.store.tables import short_name
 from pmf_core.wording import listed
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 _READABLE = {
-    schema.short_name(table).removeprefix("current_"): table
-    for table in (*views.VIEWS, schema.runs, schema.packages)
+    short_name(table).removeprefix("current_"): table
+    for table in (*VIEWS, TABLES["runs"], TABLES["packages"])
 }
 _ORDER = (
     "run_number",

@@ -5,10 +5,11 @@ import time
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from pmf_core.jobs.what_if import HeadChoice, LineWhatIf, WhatIf, line_what_if, what_if
+from pmf_core.jobs.what_if import HeadChoice, WhatIf, line_what_if, what_if
 from pmf_core.pipeline.extract.from_files import BoardLines
 from pmf_core.plant.plant import Plant
-from pmf_core.results.plans.stored_plan import PlanRows, Row
+from pmf_core.results.plans.stored_plan import StoredPlan
+from pmf_core.results.result import ResultRow
 
 # After this long, the others are left for the planner to open one by one.
 SECONDS = 20.0
@@ -24,17 +25,19 @@ class Candidate:
     """Its totals are of both sides, and of the parts whose size is known."""
 
     place: Place
-    result: WhatIf | LineWhatIf
+    result: WhatIf
 
     @property
-    def sides(self) -> list[PlanRows]:
+    def sides(self) -> list[StoredPlan]:
         return list(self.result.plans)
 
     @property
     def is_able(self) -> bool:
-        """Whether every side has a count, or a range with both ends."""
+        """Whether every side has a count, or a range with both ends, and feeders that fit."""
         ends = ("subtours_high", "cycle_seconds_high")
-        return all(any(side.row[end] is not None for end in ends) for side in self.sides)
+        has_ends = all(any(side.row[end] is not None for end in ends) for side in self.sides)
+        kinds = {row["kind"] for side in self.sides for row in side.problem_rows}
+        return has_ends and "feeders_do_not_fit" not in kinds
 
     @property
     def subtours(self) -> int:
@@ -53,7 +56,7 @@ class Candidate:
         return sum(times) if times and None not in times else None
 
     @property
-    def _known_rows(self) -> list[Row]:
+    def _known_rows(self) -> list[ResultRow]:
         return [(s.known or s).row for s in self.sides if s.known or not s.unknown_rows]
 
 
@@ -73,7 +76,7 @@ def places_of(plant: Plant) -> list[Place]:
 
 def planned_on(
     plant: Plant, board: BoardLines, place: Place, effort: int, advises: bool = True
-) -> WhatIf | LineWhatIf:
+) -> WhatIf:
     """Advice, which takes the longest, is a setup's nozzle changes and a line's best heads."""
     if place.kind == "line":
         return line_what_if(plant, board, place.name, effort, best_heads=advises)

@@ -29,10 +29,14 @@ from pmf_core.wording import listed
 BomLine = dict[str, Any]
 
 MAX_LEVELS = 50
-# For one BOM line. Phantoms that share phantoms can double at each level.
+# For one module. Phantoms that share phantoms can double at each level.
 MAX_TAKEN_IN = 100_000
 # A phantom's designators are repeated for each copy of it, up to this many copies.
 MAX_NAMED_COPIES = 100
+_TOO_MANY = (
+    f"its phantoms go over {MAX_LEVELS} levels deep, or hold over {MAX_TAKEN_IN:,} BOM lines in "
+    "all. Flatten the BOM."
+)
 
 
 class _Unusable(Exception):
@@ -67,22 +71,25 @@ class Assemblies:
             list(map(self._as_phantom, boms.modules)),
             self._are_assemblies(boms.rows),
         )
-        taken_in: list[BomLine] = []
+        taken_in: list[pa.RecordBatch] = []
         fates: Counter[str] = Counter()
         faults: dict[int, set[Problem]] = defaultdict(set)
+        visits: dict[int, Iterator[int]] = defaultdict(lambda: iter(range(MAX_TAKEN_IN)))
         for line in boms.rows.filter(are_assemblies).to_pylist():
             fates["built_apart" if line["part"] in self.routed else "phantom_taken_in"] += 1
             try:
-                path, visits = [modules[line["module"]].module_id], iter(range(MAX_TAKEN_IN))
-                taken_in += list(self._in_place_of(line, path, visits))
+                path = [modules[line["module"]].module_id]
+                found = list(self._in_place_of(line, path, visits[line["module"]]))
+                taken_in.append(pa.RecordBatch.from_pylist(found, boms.rows.schema))
             except _Unusable as fault:
-                faults[line["module"]].add(Problem("bad_assembly", str(fault), line["part"]))
-        for number, found in faults.items():
-            problems = (*modules[number].problems, *sorted(found, key=str))
+                part = None if fault.args[0] == _TOO_MANY else line["part"]
+                faults[line["module"]].add(Problem("bad_assembly", str(fault), part))
+        for number, own_faults in faults.items():
+            problems = (*modules[number].problems, *sorted(own_faults, key=str))
             modules[number] = modules[number]._replace(problems=problems)
         own = boms.rows.filter(~are_assemblies)
-        rows = pa.concat_batches([own, pa.RecordBatch.from_pylist(taken_in, own.schema)])
-        return replace(boms, modules=modules, rows=rows, taken_in=len(taken_in), fates=fates)
+        rows = pa.concat_batches([own, *taken_in])
+        return replace(boms, modules=modules, rows=rows, taken_in=len(rows) - len(own), fates=fates)
 
     def _are_assemblies(self, rows: pa.RecordBatch) -> Bools:
         found = np.zeros(len(rows), bool)
@@ -129,10 +136,7 @@ class Assemblies:
             raise _Unusable(f"its phantom {shown(child)} has no BOM lines. Add them to bom_lines.")
         for own in self._phantom_lines[child]:
             if len(path) > MAX_LEVELS or next(visits, None) is None:
-                raise _Unusable(
-                    f"its phantoms go over {MAX_LEVELS} levels deep, or one holds over "
-                    f"{MAX_TAKEN_IN:,} BOM lines. Flatten the BOM."
-                )
+                raise _Unusable(_TOO_MANY)
             copy = _copies(own, line, self.plant)
             if self._is_assembly(copy):
                 yield from self._in_place_of(copy, [*path, child], visits)

@@ -15,10 +15,11 @@ from pmf_core.files.boards.sides import Side
 from pmf_core.files.counts import count_packages, handling_of
 from pmf_core.parametric.integers import whole_number
 from pmf_core.pipeline.extract.snapshot import Boms, batch_schema
-from pmf_core.plant.module import SIDES, Module, Route, Target
+from pmf_core.plant.module import SIDES, Module, Route
 from pmf_core.plant.part import NO_PACKAGE
 from pmf_core.plant.plant import Plant
 from pmf_core.plant.problem import Problem
+from pmf_core.plant.setup import Target
 from pmf_core.plant.values import MAX_BOARDS_PER_PANEL, long_names
 from pmf_core.wording import counted, listed
 

@@ -19,8 +19,9 @@ from pmf_core.plant.module import read_module, read_routes
 from pmf_core.plant.plant import Plant, read_plant_tables
 from pmf_core.plant.problem import Problem
 from pmf_core.plant.reader import PlantReader, open_plant, read_plant
-from pmf_core.plant.tables import MODULE_TABLES, PLANT_TABLES
-from pmf_core.plant.text_rows import Tables, rows_by_id
+from pmf_core.plant.tables import tables_read
+from pmf_core.plant.tables.records import records_by
+from pmf_core.plant.tables.text_rows import Tables, rows_by_id
 from pmf_core.plant.values import id_key, misspellings, misspelt
 from pmf_core.results.reading import Reading
 from pmf_core.settings import Settings
@@ -31,6 +32,8 @@ T = TypeVar("T")
 
 # Each batch costs Prefect two tasks, so there are few unless workers are to share them out.
 MIN_BATCHES, MIN_SHARED_BATCHES = 8, 32
+MODULE_TABLES = tables_read("by_module")
+_ROUTES = (("module_setups", "setup_id"), ("module_lines", "line_id"))
 _NEEDED = ("module_setups", "setups", "machines", "setup_positions")
 
 
@@ -62,14 +65,14 @@ def extract_modules(
             reader, tables, _plant(reader, tables, settings, for_a_run), module_ids, min_batches
         )
 
-    return _read(settings, action)
+    return _read(settings, action, tables_read("whole", "by_module"))
 
 
 def extract_plant(
     settings: Settings, probe_modules: bool = False, for_a_run: bool = False
 ) -> tuple[Plant, datetime]:
     """Read only setups, lines and rules, and say when. The other queries can be tried too."""
-    small = [name for name in PLANT_TABLES if name not in MODULE_TABLES]
+    small = tables_read("whole")
 
     def action(reader: PlantReader) -> tuple[Plant, datetime]:
         for name in MODULE_TABLES if probe_modules else ():
@@ -77,12 +80,10 @@ def extract_plant(
         tables = {name: reader.table(name) for name in small}
         return _plant(reader, tables, settings, for_a_run), reader.read_at
 
-    return _read(settings, action, PLANT_TABLES if probe_modules else small)
+    return _read(settings, action, small + MODULE_TABLES * probe_modules)
 
 
-def _read(
-    settings: Settings, action: Callable[[PlantReader], T], tables: Collection[str] = PLANT_TABLES
-) -> T:
+def _read(settings: Settings, action: Callable[[PlantReader], T], tables: Collection[str]) -> T:
     def attempt() -> T:
         with read_plant(database, settings.queries_dir, tables) as reader:
             return action(reader)
@@ -96,7 +97,7 @@ def _plant(reader: PlantReader, tables: Tables, settings: Settings, for_a_run: b
     warnings = [*reader.warnings, *plant.warnings]
     if settings.has_results:
         # Imported here, as a what-if with no store has no use for its tables.
-        from pmf_core.results.saved_packages import with_saved
+        from pmf_core.kept.packages import with_saved
 
         rules = with_saved(plant.rules, settings, None if for_a_run else warnings)
         plant = replace(plant, rules=rules)
@@ -104,7 +105,11 @@ def _plant(reader: PlantReader, tables: Tables, settings: Settings, for_a_run: b
 
 
 def small_tables(source: Source) -> Tables:
-    return {name: source.table(name) for name in PLANT_TABLES if name != "bom_lines"}
+    return {
+        name: source.table(name)
+        for name in tables_read("whole", "by_module")
+        if name != "bom_lines"
+    }
 
 
 def snapshot_of(
@@ -139,8 +144,7 @@ def snapshot_of(
 
 def _routed(tables: Tables) -> set[str]:
     """The modules that have a setup or a line."""
-    pairs = (("module_setups", "setup_id"), ("module_lines", "line_id"))
-    rows = (tables[name].filter(tables[name][target].is_valid()) for name, target in pairs)
+    rows = (tables[name].filter(tables[name][target].is_valid()) for name, target in _ROUTES)
     return {module_id for table in rows for module_id in table["module_id"].to_pylist()}
 
 
@@ -171,9 +175,10 @@ def _misspelt(spool: Spool, known: set[str]) -> dict[str, list[Problem]]:
 
 
 def _boms(spool: Spool, number: int, plant: Plant, faults: dict[str, list[Problem]]) -> Boms:
-    own, on_setups, on_lines = (
-        rows_by_id(spool.batch(name, number), "module")
-        for name in ("modules", "module_setups", "module_lines")
+    own = records_by({"modules": spool.batch("modules", number)}, "modules", "module")
+    on_setups, on_lines = (
+        rows_by_id(spool.batch(name, number).select(["module", target, "side"]), "module")
+        for name, target in _ROUTES
     )
     # Many modules are built alike.
     modules, routes_of = [], cache(partial(read_routes, plant=plant))

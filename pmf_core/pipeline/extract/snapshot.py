@@ -10,6 +10,7 @@ import pyarrow as pa
 from pmf_core.catalog.rules import Handling
 from pmf_core.plant.module import Module
 from pmf_core.plant.plant import Plant
+from pmf_core.plant.positions import Positions
 from pmf_core.plant.tables import text_schema
 from pmf_core.results.reading import Reading
 
@@ -34,6 +35,8 @@ class Boms:
     fates: Counter[str] = field(default_factory=Counter)
     # By part, for a board whose files have said more than rows of bom_lines can.
     handlings: Mapping[str, Handling] | None = None
+    # By module, where it has any. Counts do without them, so they are read only when asked for.
+    positions: Callable[[], Mapping[str, Positions]] = dict
 
 
 class Snapshot(NamedTuple):

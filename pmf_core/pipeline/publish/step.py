@@ -10,9 +10,9 @@ import pyarrow as pa
 from pmf_core.database.column_types import table_of
 from pmf_core.pipeline.extract.snapshot import Snapshot
 from pmf_core.progress import progress
-from pmf_core.results.plans.planned_batch import PlannedBatch
 from pmf_core.results.runs import Run
-from pmf_core.results.views import PARQUET_FILES
+from pmf_core.results.tables import PARQUET_FILES
+from pmf_core.results.writing.planned_batch import PlannedBatch
 from pmf_core.results.writing.writer import RunWriter
 from pmf_core.text_columns import to_json
 
@@ -41,14 +41,15 @@ def stage(planned: Iterable[PlannedBatch], count: int, writer: RunWriter) -> Non
 
 def publish(writer: RunWriter, snapshot: Snapshot) -> Run:
     progress("Publishing")
-    return writer.publish(snapshot.reading, _heads(snapshot))
+    return writer.publish(snapshot.reading, {"heads": _heads(snapshot)})
 
 
 def _heads(snapshot: Snapshot) -> pa.Table:
     rows = [
-        vars(setup)
-        | vars(setup.timings)
-        | {"stock": to_json(setup.stock), "position": position, "nozzle": nozzle}
+        vars(setup.machine)
+        | vars(setup.machine.timings)
+        | {"setup_id": setup.setup_id, "stock": to_json(setup.machine.stock)}
+        | {"position": position, "nozzle": nozzle}
         for _, setup in sorted(snapshot.plant.setups.items())
         for position, nozzle in enumerate(setup.head, start=1)
     ]

@@ -8,7 +8,8 @@ import numpy as np
 from pmf_core.parametric.integers import Bools, Ints, offsets_of
 from pmf_core.pipeline.extract.snapshot import BUILT_APART
 from pmf_core.pipeline.validate.bom_lines import BAD, BomLines
-from pmf_core.plant.module import SIDES, Module, Route, Target
+from pmf_core.plant.module import SIDES, Module, Route
+from pmf_core.plant.setup import Target
 
 
 class Candidate(NamedTuple):

@@ -7,9 +7,9 @@ import numpy as np
 
 from pmf_core.parametric.integers import Bools
 from pmf_core.pipeline.extract.snapshot import Boms
-from pmf_core.pipeline.validate.batch import Draft
 from pmf_core.pipeline.validate.bom_lines import BomLines
 from pmf_core.pipeline.validate.candidates import Candidate, Pairs
+from pmf_core.results.drafts import Draft
 
 # A BOM line that meets several fates, on several routes, is counted under the last of them.
 _FATES = (

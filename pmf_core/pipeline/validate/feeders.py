@@ -1,45 +1,48 @@
-"""What only a line needs to know of its parts: their feeders, and where they are pinned."""
+"""Parts' feeders where slots are limited, and on a line also where the parts are pinned."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from pmf_core.parametric.integers import Bools
 from pmf_core.pipeline.validate.bom_lines import BomLines
-from pmf_core.pipeline.validate.nozzles import NOT_PLACED
 from pmf_core.pipeline.validate.parts import Parts
-from pmf_core.plant.part import Pin
+from pmf_core.plant.part import Feeders, Pin
 from pmf_core.plant.problem import Problem
+from pmf_core.plant.setup import Target
+from pmf_core.results.drafts import NOT_PLACED
 from pmf_core.text_columns import distinct
 from pmf_core.wording import counted, listed
 
 
-def line_fields(
+def feeder_fields(
     parts: Parts,
     lines: BomLines,
-    is_on_line: Bools,
-    feeders: Mapping[str, tuple[int, int] | Problem],
+    targets: Sequence[Target],
+    feeders: Mapping[str, Feeders | Problem],
 ) -> Iterator[tuple[int, dict[str, Any] | Problem]]:
-    """By part: its fields that differ from the defaults, and its problems."""
-    placed = is_on_line[parts.candidate] & (parts.nozzle_set != NOT_PLACED)
+    """By part: its problems, and fields that are not the defaults. `targets` go by candidate."""
+    is_on_line = np.array([target.kind == "line" for target in targets], bool)[parts.candidate]
+    has_slots = np.array([target.feeder_slots is not None for target in targets], bool)
+    placed = (is_on_line | has_slots[parts.candidate]) & (parts.nozzle_set != NOT_PLACED)
     if not placed.any():
         return
     entries, name = distinct(parts.part, lambda name: feeders.get(name or ""))
     has_entry = np.array([entry is not None for entry in entries], bool)[name]
     is_pin = np.array([setup_id is not None for setup_id in lines.setup_ids], bool)
     has_pin = np.logical_or.reduceat(is_pin[lines.setup[parts.pairs.bom_line]], parts.bounds[:-1])
-    for index in np.flatnonzero(placed & (has_entry | has_pin)).tolist():
-        if isinstance(entry := entries[name[index]] or (1, 1), Problem):
-            yield index, entry
+    for index in np.flatnonzero(placed & (has_entry | has_pin & is_on_line)).tolist():
+        entry = entries[name[index]] or Feeders()
+        if isinstance(entry, Problem):
+            yield from [(index, entry)] if is_on_line[index] else []
             continue
-        given = zip(("feeders", "feeder_width"), entry, strict=True)
-        yield index, {field: value for field, value in given if value != 1}
-        if has_pin[index]:
+        given = {"feeders": entry.copies if is_on_line[index] else 1, "feeder_width": entry.width}
+        yield index, {field: value for field, value in given.items() if (value or 1) > 1}
+        if has_pin[index] and is_on_line[index]:
             yield index, {"pins": (pins := _pins(parts, lines, index))}
             if problem := _pin_problem(
-                parts.part[index].as_py(), int(parts.quantity[index]), entry[0], pins
+                parts.part[index].as_py(), int(parts.quantity[index]), entry.copies, pins
             ):
                 yield index, problem
 

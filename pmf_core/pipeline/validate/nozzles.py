@@ -11,11 +11,8 @@ from pmf_core.parametric.integers import Bools, Ints
 from pmf_core.pipeline.extract.snapshot import Boms
 from pmf_core.pipeline.validate.bom_lines import BomLines
 from pmf_core.planning.arguments import NozzleSet
+from pmf_core.results.drafts import NOT_PLACED, UNKNOWN
 from pmf_core.text_columns import distinct
-
-NOT_PLACED = -1
-# Its nozzle set is empty. A known size that no nozzle picks has an empty set of its own.
-UNKNOWN = 0
 
 
 class Nozzles(NamedTuple):

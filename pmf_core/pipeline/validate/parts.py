@@ -10,9 +10,10 @@ import pyarrow.compute as pc
 from pmf_core.parametric.integers import Ints, offsets_of
 from pmf_core.pipeline.validate.bom_lines import BomLines
 from pmf_core.pipeline.validate.candidates import Pairs
-from pmf_core.pipeline.validate.nozzles import UNKNOWN, Nozzles
+from pmf_core.pipeline.validate.nozzles import Nozzles
 from pmf_core.plant.problem import Problem
 from pmf_core.plant.values import shown
+from pmf_core.results.drafts import UNKNOWN
 from pmf_core.text_columns import distinct, flags, joined_runs
 from pmf_core.wording import listed
 

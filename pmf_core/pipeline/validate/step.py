@@ -10,19 +10,19 @@ import pyarrow as pa
 
 from pmf_core.parametric.integers import Bools, Ints, sum_by
 from pmf_core.pipeline.extract.snapshot import Boms
-from pmf_core.pipeline.validate.batch import Batch, Draft, method
 from pmf_core.pipeline.validate.bom_lines import BAD, read_bom_lines
 from pmf_core.pipeline.validate.candidates import Candidate, candidates_of, is_for_route, pair_up
 from pmf_core.pipeline.validate.fates import count_fates
-from pmf_core.pipeline.validate.feeders import line_fields
-from pmf_core.pipeline.validate.nozzles import NOT_PLACED, UNKNOWN, find_nozzles
+from pmf_core.pipeline.validate.feeders import feeder_fields
+from pmf_core.pipeline.validate.nozzles import find_nozzles
 from pmf_core.pipeline.validate.parts import Parts, gather_parts
-from pmf_core.plant.line import Line
 from pmf_core.plant.module import SIDES, Module
 from pmf_core.plant.part import Part, without_package
 from pmf_core.plant.problem import Problem
+from pmf_core.results.drafts import NOT_PLACED, UNKNOWN, Batch, BatchParts, Draft, method
 from pmf_core.results.plans.columns import identity
-from pmf_core.results.plans.inputs import Document, part_lists
+from pmf_core.results.plans.documents import Sparse, part_lists, plan_document
+from pmf_core.results.plans.inputs import slot_problems
 from pmf_core.text_columns import to_json
 from pmf_core.wording import counted
 
@@ -68,9 +68,10 @@ def validate(boms: Boms, effort: int) -> Batch:
     )
     first_part = np.searchsorted(parts.candidate, np.arange(count + 1))
     lists = part_lists(*columns, bounds=first_part)
-    is_on_line = np.array([isinstance(c.route.target, Line) for c in candidates], bool)
+    targets = [candidate.route.target for candidate in candidates]
+    feeders = sum_by(parts.candidate, is_placed.astype(np.int64), count).tolist()
     rare = chain(
-        _doubts(parts, is_estimated), line_fields(parts, lines, is_on_line, boms.plant.feeders)
+        _doubts(parts, is_estimated), feeder_fields(parts, lines, targets, boms.plant.feeders)
     )
     sparse = _by_candidate(rare, parts, first_part, problems)
 
@@ -81,14 +82,15 @@ def validate(boms: Boms, effort: int) -> Batch:
         module, target, left_out = modules[module_number], route.target, left_out_lines[number]
         found = (*shared, *route.problems, *_in_order(problems[number], has_work[number]))
         fields = sparse.get(number, {})
-        document = Document.write(how, module, side, target, left_out, found, lists[number], fields)
+        document = plan_document(how, module, side, target, left_out, found, lists[number], fields)
         row = identity(module.module_id, side, target, not_placed[number], left_out)
         row["estimated_placements"] = estimated[number]
         found, of_unknown_size = (*target.problems, *found), unknown.get(number, ())
         is_sound = all(problem.severity != "error" for problem in found)
         found += tuple([without_package(p.part) for p in of_unknown_size if p.package is None])
+        found += tuple(slot_problems(target, *_slots(feeders[number], fields)))
         row |= document.keys()
-        drafts[number] = Draft(module, target, found, document, row, of_unknown_size, is_sound)
+        drafts[number] = Draft(module, document, row, target, found, of_unknown_size, is_sound)
 
     fates = count_fates(
         boms, lines, candidates, drafts, pairs, applies, nozzles.of_line != NOT_PLACED
@@ -99,9 +101,15 @@ def validate(boms: Boms, effort: int) -> Batch:
     names = ["plan_id", "part", "package", "quantity", "designators", "nozzles"]
     table, kept = pa.table([draft, *columns], names=names), draft >= 0
     table = table if kept.all() else table.filter(kept)
-    return Batch(
-        [*drafts.values()], table, parts.nozzle_set[kept], nozzles.sets, effort, how, fates
-    )
+    batch_parts = BatchParts(table, parts.nozzle_set[kept], nozzles.sets)
+    return Batch([*drafts.values()], effort, how, batch_parts, fates)
+
+
+def _slots(feeders: int, fields: Sparse) -> tuple[int, int]:
+    """The feeder slots that a plan's parts take, and those of unknown size among them."""
+    widths = fields.get("feeder_width", {})
+    of_unknown_size = sum(widths.get(index, 1) for index in fields.get("is_unknown", ()))
+    return feeders + sum(widths.values()) - len(widths), of_unknown_size
 
 
 def _unknown(parts: Parts) -> dict[int, list[Part]]:

@@ -18,7 +18,7 @@ from typing import Any, TypeVar
 
 from pmf_core.errors import PmfError, writing_to
 from pmf_core.pipeline.workers.cluster import cluster_window, dask_client, from_cluster
-from pmf_core.results.plans.planned_batch import PlannedBatch
+from pmf_core.results.writing.planned_batch import PlannedBatch
 from pmf_core.settings import Settings
 from pmf_core.tuning import tune_process
 from pmf_core.wording import counted
@@ -31,8 +31,6 @@ Work = Callable[[], PlannedBatch]
 
 # More would only wait for the one process that validates and writes.
 MAX_AUTOMATIC_WORKERS = 8
-# Fewer are mostly planned before a worker has started.
-MIN_SHARED_MODULES = 200
 
 
 @dataclass(frozen=True)
@@ -86,9 +84,9 @@ class Workers:
         self.spare = 1
         self.are_asked_for = False
 
-    def expect(self, modules: int) -> None:
-        """Processes that are asked for start now, unless the plant is small."""
-        if self.are_asked_for and modules >= MIN_SHARED_MODULES:
+    def expect(self, is_much: bool) -> None:
+        """Processes that are asked for start now, unless the work is small."""
+        if self.are_asked_for and is_much and self.spare > 1:
             self.start_processes(self.spare)
 
     def plan_all(self, batches: Iterable[Work], count: int) -> Iterator[PlannedBatch]:

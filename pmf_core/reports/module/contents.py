@@ -14,9 +14,8 @@ from pmf_core.reports.module.options import PlanView
 from pmf_core.reports.picture.layout import Layout
 from pmf_core.reports.query import Record
 from pmf_core.results import views
-from pmf_core.results.plans.loading import load_whole
-from pmf_core.results.plans.stored_line_plan import StoredLinePlan
-from pmf_core.results.plans.whole_plans import WholePlan
+from pmf_core.results.loading import load_whole
+from pmf_core.results.plans.stored_plan import StoredPlan
 from pmf_core.results.runs import Run, find_run
 from pmf_core.wording import suggestion
 
@@ -63,7 +62,7 @@ class ModuleReport:
 
 
 def what_if(
-    plans: Sequence[WholePlan],
+    plans: Sequence[StoredPlan],
     notes: Sequence[str],
     board: Layout | None = None,
     best_heads: Mapping[str, LinePlan] | None = None,
@@ -118,10 +117,8 @@ def last_run_with(connection: sa.Connection, module_id: str) -> str | None:
     return str(max(found)[1]) if found else None
 
 
-def _view(plan: WholePlan, run_id: str | None, best: LinePlan | None = None) -> AnyView:
-    return (
-        LineView(plan, run_id, best) if isinstance(plan, StoredLinePlan) else PlanView(plan, run_id)
-    )
+def _view(plan: StoredPlan, run_id: str | None, best: LinePlan | None = None) -> AnyView:
+    return LineView(plan, run_id, best) if plan.is_on_line else PlanView(plan, run_id)
 
 
 def _queries(run: Run | None) -> list[tuple[sa.Table, sa.Select[*tuple[Any, ...]]]]:

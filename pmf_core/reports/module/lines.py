@@ -8,12 +8,11 @@ from typing import NamedTuple
 
 from pmf_core.planning.lines.plan import LinePlan, Load
 from pmf_core.planning.picklist import Pick
-from pmf_core.planning.schedule import Assignment, Head, Mount, fixed_mounts
+from pmf_core.planning.schedule import Assignment, Head, Mount
 from pmf_core.plant.part import Part
 from pmf_core.reports.module.view import View, Work
 from pmf_core.reports.phrases import tenths
-from pmf_core.results.plans.stored_line_plan import StoredLinePlan
-from pmf_core.results.plans.stored_plan import Row
+from pmf_core.results.result import ResultRow
 from pmf_core.wording import counted, listed
 
 
@@ -31,7 +30,7 @@ class Machine(Work):
 
     view: "LineView"
     load: Load
-    row: Row
+    row: ResultRow
     title: str
     subtours: int
     seconds: float | None
@@ -54,7 +53,7 @@ class Machine(Work):
 
     @property
     def mounts(self) -> Sequence[Mount]:
-        return fixed_mounts(self.head, self.subtours)
+        return self.load.mounts
 
     @property
     def assignments(self) -> Sequence[Assignment]:
@@ -62,7 +61,7 @@ class Machine(Work):
 
     @property
     def feeder_slots(self) -> int | None:
-        return self.view.plan.inputs.line.stations[self.index].feeder_slots
+        return self.view.plan.inputs.target.stations[self.index].feeder_slots
 
     @property
     def sets_pace(self) -> bool:
@@ -84,7 +83,7 @@ class Machine(Work):
 
 
 @dataclass(frozen=True)
-class LineView(View[StoredLinePlan]):
+class LineView(View):
     # Only in a what-if: the plan of its known parts on the best heads.
     best: LinePlan | None = None
     is_line = True
@@ -95,7 +94,7 @@ class LineView(View[StoredLinePlan]):
 
     @property
     def is_timed(self) -> bool:
-        return self.plan.inputs.line.is_timed
+        return self.plan.inputs.target.is_timed
 
     @cached_property
     def machines(self) -> list[Machine]:
@@ -116,7 +115,7 @@ class LineView(View[StoredLinePlan]):
 
     @property
     def panels_an_hour(self) -> float | None:
-        return 3600 / seconds if (seconds := self.row["cycle_seconds"]) else None
+        return 3600 / self.cycle if self.is_timed and self.machines and self.cycle else None
 
     @cached_property
     def shares(self) -> dict[str, Counter[str]]:
@@ -143,6 +142,8 @@ class LineView(View[StoredLinePlan]):
             said = (
                 f"{first.name} sets the pace, with {takes} for its {placements}.{self._tie(first)}"
             )
+        if self.plan.needs_changes:
+            return said
         if self.row["status"] == "optimal":
             return f"{said} No other sharing of the parts does better."
         bound = self.row["lower_bound_seconds"] if self.is_timed else None
@@ -157,7 +158,7 @@ class LineView(View[StoredLinePlan]):
             for feeder in machine.feeders
             if feeder.part.pins or elsewhere.isdisjoint(feeder.part.nozzles or ())
         )
-        if not tied or len(self.machines) == 1:
+        if not tied or len(self.machines) == 1 or self.plan.needs_changes:
             return ""
         some = "any" if tied == machine.placements else f"{tied:,}"
         return f" No other machine can take {some} of them."

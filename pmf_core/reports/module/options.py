@@ -13,7 +13,8 @@ from pmf_core.plant.part import Part
 from pmf_core.reports.module.view import View, Work
 from pmf_core.reports.phrases import NO_SETUP, PLANNED, subtours_text, with_changes
 from pmf_core.reports.remedy import open_bound, remedy
-from pmf_core.results.plans.stored_plan import Row, StoredPlan
+from pmf_core.results.plans.stored_plan import StoredPlan
+from pmf_core.results.result import ResultRow
 
 
 @dataclass(frozen=True)
@@ -55,24 +56,6 @@ class Option(Work):
     def mounts(self) -> Sequence[Mount]:
         return self.schedule.mounts if self.schedule else fixed_mounts(self.head, self.subtours)
 
-    @property
-    def change_steps(self) -> list[tuple[int, str]]:
-        steps = [
-            (mount.first_subtour, _step(mount.position, old, mount.nozzle))
-            for mount, _, old in self.stints
-            if mount.first_subtour > 1
-        ]
-        return sorted(steps, key=lambda step: step[0])
-
-    @property
-    def restoring_steps(self) -> list[str]:
-        """The changes that bring back the first head for the next panel."""
-        return [
-            _step(last.position, last.nozzle, first)
-            for first, stints in zip(self.head, self.positions, strict=True)
-            if first and (last := stints[-1].mount).nozzle != first
-        ]
-
     def picks(self) -> Iterator[Pick]:
         return self.plan.pick_list(self.schedule)
 
@@ -93,7 +76,7 @@ class Rung(NamedTuple):
 
 
 @dataclass(frozen=True)
-class PlanView(View[StoredPlan]):
+class PlanView(View):
     @property
     def has_today(self) -> bool:
         """A what-if may ask for the best head alone."""
@@ -178,15 +161,10 @@ class PlanView(View[StoredPlan]):
         found = (r.lower_bound for r in self.rungs if r.option is option and not r.is_repeat)
         return next(found, None)
 
-    def _counts(self, problem: Row) -> bool:
+    def _counts(self, problem: ResultRow) -> bool:
         """With no head given, it is no problem that the empty one picks nothing."""
         return self.has_today or problem["kind"] != "no_nozzle"
 
 
 def _title(changes: int) -> str:
     return f"Best {with_changes(changes)}" if changes else "Best head"
-
-
-def _step(position: int, old: str | None, new: str) -> str:
-    before = (None,) * (position - 1)
-    return remounting((*before, old), (*before, new)) or ""

@@ -6,15 +6,15 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import ClassVar, Generic, NamedTuple, TypeVar, cast
+from typing import ClassVar, NamedTuple
 
+from pmf_core.planning.actions import change_steps
 from pmf_core.planning.picklist import Pick
 from pmf_core.planning.schedule import Assignment, Head, Mount
 from pmf_core.plant.part import NO_PACKAGE, Part
 from pmf_core.reports.phrases import problem_text, state_of
-from pmf_core.results.plans.stored_plan import PlanRows, Row
-
-Plan = TypeVar("Plan", bound=PlanRows)
+from pmf_core.results.plans.stored_plan import StoredPlan
+from pmf_core.results.result import ResultRow
 
 
 class Stint(NamedTuple):
@@ -61,7 +61,12 @@ class Work(ABC):
     @property
     def change_steps(self) -> list[tuple[int, str]]:
         """Each nozzle change, with the subtour that it comes before."""
-        return []
+        return change_steps(self.head, self.mounts)[0]
+
+    @property
+    def restoring_steps(self) -> list[str]:
+        """The changes that bring back `head` for the next panel."""
+        return change_steps(self.head, self.mounts)[1]
 
     @property
     def placements(self) -> int:
@@ -89,20 +94,20 @@ class Work(ABC):
 
 
 @dataclass(frozen=True)
-class View(ABC, Generic[Plan]):
+class View(ABC):
     """`whole` has the status and the range. A what-if has no `run_id`."""
 
-    whole: Plan
+    whole: StoredPlan
     run_id: str | None = None
     is_line: ClassVar[bool] = False
 
     @property
-    def plan(self) -> Plan:
+    def plan(self) -> StoredPlan:
         """The one that is laid out: that of the known parts, where a what-if lacks some sizes."""
-        return cast(Plan, self.whole.known or self.whole)
+        return self.whole.known or self.whole
 
     @property
-    def row(self) -> Row:
+    def row(self) -> ResultRow:
         return self.plan.row
 
     @property
@@ -136,7 +141,7 @@ class View(ABC, Generic[Plan]):
         return state_of(self.whole.row, is_phantom)
 
     @cached_property
-    def problems(self) -> list[Row]:
+    def problems(self) -> list[ResultRow]:
         """Errors first, each with its message as `text`."""
         module_id, side = self.row["module_id"], self.row["side"]
         rows = [
@@ -147,7 +152,7 @@ class View(ABC, Generic[Plan]):
         return sorted(rows, key=lambda row: (row["severity"], row["kind"], row["text"]))
 
     @property
-    def other_problems(self) -> list[Row]:
+    def other_problems(self) -> list[ResultRow]:
         """Those that the list of unknown packages does not tell already."""
         parts = {part.part for part in self.whole.inputs.unknown}
         told = ("unknown_package", "bad_line")
@@ -165,7 +170,7 @@ class View(ABC, Generic[Plan]):
         ]
         return sorted(found, key=lambda unknown: (-unknown.placements, unknown.package))
 
-    def _counts(self, problem: Row) -> bool:
+    def _counts(self, problem: ResultRow) -> bool:
         return True
 
 

@@ -11,7 +11,7 @@ from pmf_core.database.bulk import in_chunks, read_rows
 from pmf_core.plant.part import NO_PACKAGE
 from pmf_core.plant.problem import CAUSES, Cause
 from pmf_core.reports.held import BY_NAME, LINE, MODULE, RANGES, SETUP, SIDE, VOLUME, held
-from pmf_core.reports.phrases import pace_text, problem_text
+from pmf_core.reports.phrases import pace_text, problem_text, tenths
 from pmf_core.reports.query import Query, Record
 from pmf_core.reports.remedy import remedy
 from pmf_core.reports.table import Column, Table
@@ -84,7 +84,7 @@ def fault_query(run: Run, kind: str, every_problem: bool = False) -> Query:
         f"problems-{kind}",
         _CAUSES[kind].title,
         [MODULE, SETUP, LINE, SIDE, VOLUME, *details],
-        held(run, plans.c.best_action, *RANGES).where(has_it),
+        held(run, *plans.c["best_action", "cycle_seconds_with_changes"], *RANGES).where(has_it),
         order=["-volume", *BY_NAME],
         complete=partial(_add_problems, kind, every_problem),
     )
@@ -162,7 +162,9 @@ def _add_problems(
         fault.read = sorted(messages[fault.plan_id], key=lambda pair: pair[1])
         fault.untold = [part for part, _ in fault.read if part]
         fault.remedy = _CAUSES[kind].remedy
-        if kind == "no_nozzle" and fault.line_id is not None:
+        if kind == "no_nozzle" and (seconds := fault.cycle_seconds_with_changes):
+            fault.remedy = f"Build it with nozzle changes, in {tenths(seconds)} s a panel."
+        elif kind == "no_nozzle" and fault.line_id is not None:
             fault.remedy = "Mount a nozzle that picks them on one of the line's machines."
         elif kind == "no_nozzle":
             fault.remedy = remedy(fault.best_action, advice[fault.plan_id], counts[fault.plan_id])

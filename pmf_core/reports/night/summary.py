@@ -18,7 +18,7 @@ from pmf_core.reports.phrases import (
     UNDECIDED,
 )
 from pmf_core.reports.query import Query
-from pmf_core.results.store import read_run
+from pmf_core.results.runs import read_run
 from pmf_core.settings import Settings
 from pmf_core.wording import counted, listed
 

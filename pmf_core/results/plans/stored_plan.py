@@ -1,64 +1,53 @@
-"""A stored plan as its readers see it, with no solver."""
+"""A stored plan, on a setup or on a line, as its readers see it, with no solver."""
 
 import json
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Self
 
 from pmf_core.parametric.status import Status
-from pmf_core.planning.picklist import Pick, pick_list
+from pmf_core.planning.lines.plan import Load
+from pmf_core.planning.picklist import Components, Pick, components, pick_list, picks_from
 from pmf_core.planning.schedule import Assignment, Mount, Schedule, fixed_mounts
-from pmf_core.results.plans.inputs import Document, PlanInputs
+from pmf_core.results.plans.documents import read_inputs
+from pmf_core.results.plans.inputs import PlanInputs, designator_list
+from pmf_core.results.result import Result, ResultRow
 from pmf_core.text_columns import to_json
-
-Row = Mapping[str, Any]
 
 
 @dataclass(frozen=True)
-class PlanRows:
-    """One plan's rows, each a mapping by the column names of its table."""
+class StoredPlan(Result):
+    """One on a setup has `assignments` and `schedules`, and one on a line has `loads`."""
 
-    row: Row
-    # By the table's name, less its pmf_.
-    details: Mapping[str, Sequence[Row]]
     # Only in a what-if that lacks some sizes: the whole plan of the other parts.
     known: Self | None = None
 
     @property
-    def problem_rows(self) -> Sequence[Row]:
-        return self.details["problems"]
+    def is_on_line(self) -> bool:
+        return bool(self.row["result_kind"] == "line")
 
     @property
-    def unknown_rows(self) -> Sequence[Row]:
+    def unknown_rows(self) -> Sequence[ResultRow]:
         return self.details["unknown_packages"]
 
     @cached_property
-    def document(self) -> Document:
-        [packed] = self.details["plan_inputs"]
-        return Document.unpack(packed["document"], packed["size_bytes"])
-
-    @cached_property
     def inputs(self) -> PlanInputs:
-        return self.document.read()
+        return read_inputs(self.document)
 
-
-@dataclass(frozen=True)
-class StoredPlan(PlanRows):
-    """A plan on one setup."""
-
-    @property
-    def assignment_rows(self) -> Sequence[Row]:
-        return self.details["assignments"]
+    def rows_of(self, table: str) -> Sequence[ResultRow]:
+        if table != "parts":
+            return super().rows_of(table)
+        return [part._asdict() | {"nozzles": to_json(part.nozzles)} for part in self.inputs.parts]
 
     @property
-    def schedule_rows(self) -> Sequence[Row]:
+    def schedule_rows(self) -> Sequence[ResultRow]:
         return self.details["schedules"]
 
     @cached_property
     def assignments(self) -> list[Assignment]:
         """Those of today's head, by position and part."""
-        return assignments_in(self.assignment_rows)
+        return _assignments_in(self.details["assignments"])
 
     @cached_property
     def schedules(self) -> list[Schedule]:
@@ -75,10 +64,50 @@ class StoredPlan(PlanRows):
             mounts, assignments = schedule.mounts, schedule.assignments(inputs.placed)
         return pick_list(mounts, assignments, inputs.designators, inputs.boards_per_panel)
 
+    @property
+    def load_rows(self) -> list[ResultRow]:
+        """In the order of the line; none unless it can be built, if only with nozzle changes."""
+        return sorted(self.details["line_loads"], key=lambda row: row["sequence"])
 
-def assignments_in(rows: Iterable[Row]) -> list[Assignment]:
-    in_order = sorted(rows, key=lambda row: (row["position"], row["part"]))
-    return [Assignment(r["part"], r["position"], r["nozzle"], r["quantity"]) for r in in_order]
+    @property
+    def needs_changes(self) -> bool:
+        """Whether its loads are those with nozzle changes, as today's heads cannot build it."""
+        return bool(self.details["line_loads"]) and self.row["status"] == Status.INFEASIBLE
+
+    @cached_property
+    def loads(self) -> list[Load]:
+        """On a line with no timings, a load's seconds are its subtours."""
+        return list(map(self._load, self.load_rows))
+
+    def _load(self, row: ResultRow) -> Load:
+        name, subtours = row["setup_id"], row["subtours"]
+        head = {station.name: station.head for station in self.inputs.target.stations}[name]
+        picked = _assignments_in(
+            a for a in self.details["line_assignments"] if a["setup_id"] == name
+        )
+        mounts = fixed_mounts(head, subtours) if subtours else ()
+        if row["mounts"] is not None:
+            mounts = tuple(Mount(*mount) for mount in json.loads(row["mounts"]))
+        counts = subtours, row["placements"], subtours if row["seconds"] is None else row["seconds"]
+        changes = row["changes"], mounts, row["restoring_changes"]
+        return Load(name, head, *counts, tuple(picked), *changes)
+
+    def pick_lists(self) -> list[list[Pick]]:
+        """One for each load. A part on several machines gives each component to one of them."""
+        parts, boards = self.inputs.parts, self.inputs.boards_per_panel
+        shared = {
+            p.part: components(designator_list(p.designators), p.quantity, boards) for p in parts
+        }
+        lists = []
+        for load in self.loads:
+            pinned: dict[str, Components] = {
+                part.part: components(designator_list(pin.designators), pin.quantity, boards)
+                for part in parts
+                for pin in part.pins
+                if len(part.pins) > 1 and pin.setup_id == load.name
+            }
+            lists.append(list(picks_from(load.mounts, load.assignments, shared | pinned)))
+        return lists
 
 
 def schedule_row(schedule: Schedule) -> dict[str, Any]:
@@ -91,7 +120,7 @@ def schedule_row(schedule: Schedule) -> dict[str, Any]:
     return {name: getattr(schedule, name) for name in names} | {"mounts": to_json(mounts)}
 
 
-def _read_schedule(row: Row) -> Schedule:
+def _read_schedule(row: ResultRow) -> Schedule:
     mounts = json.loads(row["mounts"])
     return Schedule(
         max_changes=row["max_changes"],
@@ -101,3 +130,8 @@ def _read_schedule(row: Row) -> Schedule:
         mounts=tuple(Mount(*mount[:4]) for mount in mounts),
         picks=tuple(tuple((tuple(names), n) for names, n in mount[4]) for mount in mounts),
     )
+
+
+def _assignments_in(rows: Iterable[ResultRow]) -> list[Assignment]:
+    in_order = sorted(rows, key=lambda row: (row["position"], row["part"]))
+    return [Assignment(r["part"], r["position"], r["nozzle"], r["quantity"]) for r in in_order]

@@ -11,19 +11,20 @@ from pmf_core.database.bulk import in_chunks, insert_rows, read_columns
 from pmf_core.database.column_types import table_of
 from pmf_core.errors import PmfError
 from pmf_core.results.reading import Reading
+from pmf_core.results.result import PLAN_KEY
 from pmf_core.results.runs import Run, current_nightly, find_run, totals
-from pmf_core.results.schema import PLAN_KEY, plan_changes, plans, run_plans, runs
+from pmf_core.results.schema import plan_changes, plans, run_plans, runs
 from pmf_core.results.writing.overlay import refresh_current
 from pmf_core.text_columns import flags, to_json
 
 # The columns of `members`: each plan as one run holds it.
 _HELD = ("plan_id", "volume", "description")
-_NAMED = ("plan_id", *PLAN_KEY)
-MEMBER_COLUMNS = (*_HELD, *PLAN_KEY, "status")
+_NAMED = ("plan_id", "result_kind", *PLAN_KEY)
+MEMBER_COLUMNS = (*_HELD, *_NAMED[1:], "status")
 
 
 def totals_of(members: pa.Table) -> dict[str, int]:
-    return totals(zip(members["line_id"].to_pylist(), members["status"].to_pylist(), strict=True))
+    return totals(zip(*members.select(["result_kind", "status"]).to_pydict().values(), strict=True))
 
 
 def publish_run(
@@ -37,6 +38,10 @@ def publish_run(
     if run.status == "failed" or (previous and previous.run_number > run.run_number):
         raise overtaken(run_id)
 
+    if run.kind not in ("nightly", "adhoc"):
+        # Any other run, such as a week's, replaces the last of its kind as a whole.
+        is_replaced = (run_plans.c.kind == run.kind) & run_plans.c.is_current
+        connection.execute(run_plans.update().where(is_replaced).values(is_current=False))
     opened = members if previous is None else _replace_night(connection, run, previous, members)
     insert_rows(connection, run_plans, _spans(run, opened))
     connection.execute(

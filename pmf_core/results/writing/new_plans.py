@@ -1,4 +1,4 @@
-"""Stores each plan once. A plan is invisible until a published run points to it."""
+"""Stores each result once. It is invisible until a published run points to it."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -14,15 +14,13 @@ from pmf_core.database.column_types import arrow_schema
 from pmf_core.errors import PmfError
 from pmf_core.parametric.integers import Bools
 from pmf_core.results import schema
-from pmf_core.results.plans.planned_batch import PlannedBatch
+from pmf_core.results.kinds import DETAILS, KINDS
 from pmf_core.results.runs import list_runs
+from pmf_core.results.tables import TABLES
+from pmf_core.results.writing.planned_batch import PlannedBatch
 from pmf_core.text_columns import flags
 
-_LINE_DETAILS = {
-    schema.problems: (),
-    schema.line_loads: ("sequence",),
-    schema.line_assignments: ("setup_id", "part", "position"),
-}
+_DETAILS = [TABLES[name] for name in DETAILS]
 
 
 def by_fingerprint(
@@ -60,35 +58,32 @@ def add_plans(connection: sa.Connection, batch: PlannedBatch, overwrite: bool) -
     insert_rows(connection, plans, added)
     if overwrite:
         found = numbered(batch.tables["plans"], ~is_new)
-        _delete(connection, schema.PLAN_DETAILS, found["plan_id"].to_pylist())
+        _delete(connection, _DETAILS, found["plan_id"].to_pylist())
         for row in found.to_pylist():
             connection.execute(plans.update().where(plans.c.plan_id == row.pop("plan_id")), row)
-    for table in schema.PLAN_DETAILS:
-        insert_rows(
-            connection, table, numbered(batch.tables[schema.short_name(table)], is_new | overwrite)
-        )
+    for name in DETAILS:
+        insert_rows(connection, TABLES[name], numbered(batch.tables[name], is_new | overwrite))
     members = np.concatenate([np.flatnonzero(is_new), np.flatnonzero(~is_new)])
     return pa.concat_tables([added, found]).take(np.argsort(members))
 
 
-def with_stored_lines(
+def with_stored_details(
     connection: sa.Connection, batch: PlannedBatch, plans: pa.Table
 ) -> PlannedBatch:
-    """The batch with the details of line plans that were not solved again, as they were stored."""
-    was_stored = flags(plans["line_id"].combine_chunks().is_valid())
+    """The batch with the rows that files need of results that were not solved again."""
+    was_stored = np.ones(len(plans), bool)
     was_stored[batch.tables["plans"]["plan_id"].to_numpy()] = False
-    if not (plan_ids := plans["plan_id"].filter(was_stored).to_pylist()):
-        return batch
-    tables = dict(batch.tables)
-    for table, order in _LINE_DETAILS.items():
-        pieces = [tables[name := schema.short_name(table)]]
-        for chunk in in_chunks(plan_ids):
-            rows = read_columns(connection, table.select().where(table.c.plan_id.in_(chunk)))
-            member = pc.index_in(rows["plan_id"], plans["plan_id"]).cast(pa.int64())
-            pieces.append(rows.set_column(0, "plan_id", member))
-        tables[name] = pa.concat_tables(pieces).sort_by(
-            [(c, "ascending") for c in ("plan_id", *order)]
-        )
+    tables, stored = dict(batch.tables), plans.select(["plan_id", "result_kind"]).filter(was_stored)
+    for kind in [KINDS[name] for name in batch.kinds if not KINDS[name].is_solved_again]:
+        plan_ids = stored["plan_id"].filter(pc.equal(stored["result_kind"], kind.name)).to_pylist()
+        for name in set(DETAILS).intersection(kind.files.values()) if plan_ids else ():
+            table, pieces = TABLES[name], [tables[name]]
+            for chunk in in_chunks(plan_ids):
+                rows = read_columns(connection, table.select().where(table.c.plan_id.in_(chunk)))
+                member = pc.index_in(rows["plan_id"], plans["plan_id"]).cast(pa.int64())
+                pieces.append(rows.set_column(0, "plan_id", member))
+            order = [(column, "ascending") for column in ("plan_id", *table.info["order"])]
+            tables[name] = pa.concat_tables(pieces).sort_by(order)
     return replace(batch, tables=tables)
 
 
@@ -100,7 +95,7 @@ def sweep_plans(connection: sa.Connection) -> None:
     unheld = sa.select(plan_id).where(~sa.exists().where(schema.run_plans.c.plan_id == plan_id))
     compared = set(connection.scalars(sa.select(changes.previous_plan_id)))
     unused = sorted(set(connection.scalars(unheld)) - compared)
-    _delete(connection, (*schema.PLAN_DETAILS, schema.plans), unused)
+    _delete(connection, (*_DETAILS, schema.plans), unused)
 
 
 def _delete(connection: sa.Connection, tables: Sequence[sa.Table], plan_ids: Sequence[int]) -> None:

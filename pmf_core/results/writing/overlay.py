@@ -1,6 +1,7 @@
 """Decides which plans are current where ad hoc runs overlay the night."""
 
 from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import Any
 
@@ -8,19 +9,48 @@ import sqlalchemy as sa
 
 from pmf_core.database.bulk import in_chunks
 from pmf_core.errors import InputError
+from pmf_core.results.result import PLAN_KEY, PLAN_KINDS
 from pmf_core.results.runs import current_nightly
-from pmf_core.results.schema import PLAN_KEY, plans, run_plans, runs
+from pmf_core.results.schema import plans, run_plans, runs
 
 Span = sa.Row[Any]
 
 _SPANS = sa.select(
     *run_plans.c["plan_id", "first_run", "is_current", "is_withdrawn"],
-    *plans.c[PLAN_KEY],
+    *plans.c["result_kind", *PLAN_KEY],
 ).join_from(run_plans, plans)
 
 
 def refresh_current(connection: sa.Connection) -> None:
     """Set `is_current` for every module that an ad hoc run may have a say in."""
+    for night, adhoc in _layers(connection):
+        shown = _overlay(night, adhoc)
+        for span in night + adhoc:
+            if span.is_current != (span in shown):
+                _update(connection, span, is_current=span in shown)
+
+
+def dispensable(connection: sa.Connection, run_numbers: Sequence[int]) -> set[int]:
+    """Of these runs, those without which the same plans are current.
+
+    A run that holds no current plan may still be what hides an older one.
+    """
+    layers_of = defaultdict(list)
+    for night, adhoc in _layers(connection):
+        for number in {span.first_run for span in adhoc}:
+            layers_of[number].append((night, adhoc))
+    gone: set[int] = set()
+    for number in sorted(run_numbers):
+        gone.add(number)
+        for night, adhoc in layers_of[number]:
+            left = [span for span in adhoc if span.first_run not in gone]
+            if _overlay(night, left) != _overlay(night, adhoc):
+                gone.discard(number)
+    return gone
+
+
+def _layers(connection: sa.Connection) -> Iterator[tuple[list[Span], list[Span]]]:
+    """The nightly and the ad hoc spans of each module that has both, or only ad hoc ones."""
     nightly = current_nightly(connection)
     is_later = runs.c.read_at > nightly.read_at if nightly else sa.true()
     overlays = connection.execute(
@@ -36,12 +66,7 @@ def refresh_current(connection: sa.Connection) -> None:
         of_tonight = _SPANS.where(run_plans.c.last_run.is_(None), plans.c.module_id.in_(chunk))
         for span in connection.execute(of_tonight):
             night[span.module_id].append(span)
-
-    for module_id, spans in adhoc.items():
-        shown = _overlay(night[module_id], spans)
-        for span in night[module_id] + spans:
-            if span.is_current != (span in shown):
-                _update(connection, span, is_current=span in shown)
+    return ((night[module_id], spans) for module_id, spans in adhoc.items())
 
 
 def _overlay(night: list[Span], adhoc: list[Span]) -> list[Span]:
@@ -55,15 +80,15 @@ def _overlay(night: list[Span], adhoc: list[Span]) -> list[Span]:
             shown = spans if spans[0].is_later else shown
         elif spans[0].is_later or not night:
             # A file speaks for the setups, lines and sides that it was planned for, and no others.
-            replaced = {(None, None), *((span.setup_id, span.line_id) for span in spans)}
-            side = spans[0].only_side
-            shown = [
-                s
-                for s in shown
-                if (s.setup_id, s.line_id) not in replaced or side not in (None, s.side)
-            ]
+            replaced, side = {(None, None), *map(_place, spans)}, spans[0].only_side
+            shown = [s for s in shown if _place(s) not in replaced or side not in (None, s.side)]
             shown += spans
     return shown
+
+
+def _place(span: Span) -> tuple[str | None, str | None]:
+    """What follows from a line's plan may name one of its setups too."""
+    return (None, span.line_id) if span.line_id else (span.setup_id, None)
 
 
 def withdraw(connection: sa.Connection, module_id: str, dry_run: bool) -> int:
@@ -82,7 +107,7 @@ def withdraw(connection: sa.Connection, module_id: str, dry_run: bool) -> int:
         for span in spans:
             _update(connection, span, is_withdrawn=True)
         refresh_current(connection)
-    return sum(span.is_current for span in spans)
+    return sum(span.is_current and span.result_kind in PLAN_KINDS for span in spans)
 
 
 def _update(connection: sa.Connection, span: Span, **values: bool) -> None:

@@ -10,9 +10,10 @@ from pmf_core.database.engine import Database
 from pmf_core.results.parquet import remove_run_files
 from pmf_core.results.runs import Run, current_nightly, list_runs
 from pmf_core.results.schema import plan_changes, run_plans, runs
-from pmf_core.results.store import read, write
 from pmf_core.results.writing.new_plans import sweep_plans
+from pmf_core.results.writing.overlay import dispensable
 from pmf_core.results.writing.recovery import recover
+from pmf_core.store.opening import read, write
 
 MAX_DAYS = 100_000
 
@@ -32,12 +33,13 @@ def prune(database: Database, root: Path, keep_days: int, dry_run: bool) -> list
 
 
 def _expired(connection: sa.Connection, before: datetime) -> list[Run]:
-    is_shown = (run_plans.c.kind == "adhoc") & run_plans.c.is_current
+    is_shown = (run_plans.c.kind != "nightly") & run_plans.c.is_current
     kept = set(connection.scalars(sa.select(run_plans.c.first_run).where(is_shown)))
     if nightly := current_nightly(connection):
         kept.add(nightly.run_number)
     old = list_runs(connection, runs.c.started_at < before, runs.c.status != "running")
-    return [run for run in old if run.run_number not in kept]
+    gone = dispensable(connection, [run.run_number for run in old if run.run_number not in kept])
+    return [run for run in old if run.run_number in gone]
 
 
 def _retire(connection: sa.Connection, before: datetime) -> list[Run]:

@@ -2,11 +2,12 @@
 
 import logging
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 
 import pyarrow as pa
+import pyarrow.compute as pc
 import sqlalchemy as sa
 
 from pmf_core.database.column_types import arrow_schema
@@ -14,20 +15,22 @@ from pmf_core.database.engine import Database
 from pmf_core.database.locks import lock
 from pmf_core.errors import PmfError, one_line, writing_to
 from pmf_core.results import schema
+from pmf_core.results.loading import load_whole
 from pmf_core.results.parquet import StagedFiles
-from pmf_core.results.plans.planned_batch import PlannedBatch
+from pmf_core.results.plans.stored_plan import StoredPlan
 from pmf_core.results.reading import Reading
 from pmf_core.results.runs import Purpose, Run, current_nightly, fail_run, new_run_id, start_run
-from pmf_core.results.store import open_results, read, write
 from pmf_core.results.writing.commit import MEMBER_COLUMNS, overtaken, publish_run, totals_of
 from pmf_core.results.writing.new_plans import (
     add_plans,
     by_fingerprint,
     sweep_plans,
-    with_stored_lines,
+    with_stored_details,
 )
+from pmf_core.results.writing.planned_batch import PlannedBatch
 from pmf_core.results.writing.recovery import recover, run_lock, update_pointer
 from pmf_core.settings import Settings
+from pmf_core.store.opening import open_results, read, write
 
 log = logging.getLogger(__name__)
 
@@ -63,25 +66,33 @@ class RunWriter:
         found = read(self.database, lambda connection: by_fingerprint(connection, query, wanted))
         return set(found["fingerprint"].to_pylist())
 
+    def staged_plans(self, module_ids: Sequence[str]) -> list[StoredPlan]:
+        is_wanted = pc.is_in(self.members["module_id"], pa.array(module_ids, pa.string()))
+        plan_ids = self.members["plan_id"].filter(is_wanted).to_pylist()
+        return read(self.database, lambda connection: list(load_whole(connection, plan_ids)))
+
     def stage_rows(self, batch: PlannedBatch) -> pa.Table:
         """Return each member's row of pmf_plans, which `stage_files` needs."""
         return write(self.database, lambda connection: add_plans(connection, batch, self.replan))
 
     def stage_files(self, batch: PlannedBatch, plans: pa.Table) -> None:
-        if batch.members["line_id"].null_count < len(plans):
-            batch = read(self.database, partial(with_stored_lines, batch=batch, plans=plans))
-        for name, rows in batch.for_views(plans).items():
+        if len(batch.tables["plans"]) < len(plans):
+            batch = read(self.database, partial(with_stored_details, batch=batch, plans=plans))
+        for name, rows in batch.files(plans):
             self.files.add(name, rows, batch.members)
-            if name in ("plans", "line_plans"):
-                self.members = pa.concat_tables([self.members, rows.select(MEMBER_COLUMNS)])
+        self.members = pa.concat_tables([self.members, batch.held(plans).select(MEMBER_COLUMNS)])
         self.bom_line_fates += batch.bom_line_fates
 
-    def publish(self, reading: Reading, heads: pa.Table) -> Run:
-        """The commit is what publishes: the files are whole and in place before it."""
+    def publish(self, reading: Reading, inputs: Mapping[str, pa.Table]) -> Run:
+        """The commit is what publishes: the files are whole and in place before it.
+
+        `inputs` has the rows of the files that belong to no result.
+        """
         run_id = self.files.run_id
         if not self.files.folder.exists():
             raise overtaken(run_id)
-        self.files.add("heads", heads)
+        for name, rows in inputs.items():
+            self.files.add(name, rows)
         self.files.reveal()
         members = self.members.combine_chunks()
         fates = self.bom_line_fates + Counter(of_no_module=reading.stray_bom_lines)
@@ -105,17 +116,15 @@ def open_run(settings: Settings, purpose: Purpose, replan: bool = False) -> Iter
     """Start a run. If the block raises, the run is marked failed and its files are removed."""
     run_id, root = new_run_id(), settings.parquet_dir
     with open_results(settings, create=True) as database, ExitStack() as held:
-        if purpose.kind == "nightly":
-            held.enter_context(
-                lock(database, "nightly", "another nightly run", settings.wait_minutes)
-            )
+        if (kind := purpose.kind) != "adhoc":
+            held.enter_context(lock(database, kind, f"another {kind} run", settings.wait_minutes))
         recover(database, root)
         held.enter_context(lock(database, run_lock(run_id), "this run", 1))
         write(database, lambda connection: start_run(connection, run_id, purpose))
         try:
             with ExitStack() as staging:
                 with writing_to(root):
-                    files = StagedFiles(root, run_id)
+                    files = StagedFiles(root, run_id, purpose.kind)
                 staging.callback(files.discard)
                 yield RunWriter(database, files, replan)
         except BaseException as error:

@@ -14,7 +14,7 @@ from pmf_core.jobs.new_board.comparison import Place, compare, places_of, planne
 from pmf_core.jobs.new_board.open_packages import OpenPackages, open_packages
 from pmf_core.jobs.new_board.previews import Preview, previews
 from pmf_core.jobs.site import site_plant
-from pmf_core.jobs.what_if import HeadChoice, LineWhatIf, WhatIf, what_if
+from pmf_core.jobs.what_if import HeadChoice, WhatIf, what_if
 from pmf_core.pipeline.extract.from_files import BoardFiles, BoardLines, board_lines
 from pmf_core.plant.plant import Plant
 from pmf_core.reports.html import module_values, template_environment
@@ -109,9 +109,9 @@ def workbook(settings: Settings, paths: list[Path], choices: Choices) -> tuple[b
 
 
 def _report(
-    result: WhatIf | LineWhatIf, name: str, notes: Sequence[str] = (), layout: Layout | None = None
+    result: WhatIf, name: str, notes: Sequence[str] = (), layout: Layout | None = None
 ) -> contents.ModuleReport:
-    best_heads = result.on_best_heads if isinstance(result, LineWhatIf) else None
+    best_heads = result.on_best_heads
     report = contents.what_if(result.plans, notes, layout, best_heads, result.board.files.variant)
     return replace(report, module_id=name)
 
@@ -129,14 +129,14 @@ def _plant(settings: Settings) -> Plant:
 
 def _from_files(
     settings: Settings, plant: Plant, paths: list[Path], choices: Choices, advises: bool = True
-) -> WhatIf | LineWhatIf:
+) -> WhatIf:
     files = choices.files(paths)
     return _result(settings, plant, board_lines(files.read(), files, plant), choices, advises)
 
 
 def _result(
     settings: Settings, plant: Plant, lines: BoardLines, choices: Choices, advises: bool = True
-) -> WhatIf | LineWhatIf:
+) -> WhatIf:
     if place := choices.place:
         return planned_on(plant, lines, place, settings.effort, advises)
     return what_if(plant, lines, HeadChoice(positions=choices.positions), settings.effort)
@@ -167,7 +167,7 @@ def _plan(
         _lay_out(answer, result, lines.board, root)
 
 
-def _lay_out(answer: Answer, result: WhatIf | LineWhatIf, board: Board, root: str) -> None:
+def _lay_out(answer: Answer, result: WhatIf, board: Board, root: str) -> None:
     layout = board_layout(board, result.board.placements)
     values = module_values(_report(result, answer.name, layout=layout))
     values |= {"links": Links(root), "on_desk": True, "settles_packages": True}

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from pmf_core.jobs.new_board.comparison import Candidate, Comparison, Place
-from pmf_core.jobs.what_if import LineWhatIf, WhatIf
+from pmf_core.jobs.what_if import WhatIf
 from pmf_core.reports.module.lines import LineView
 from pmf_core.reports.module.options import PlanView
 from pmf_core.reports.phrases import pace_text, subtours_text, tenths, with_changes
@@ -35,8 +35,8 @@ class Ranking(NamedTuple):
     untried: list[Place]
 
 
-def figures_of(result: WhatIf | LineWhatIf) -> list[Figure]:
-    if isinstance(result, WhatIf):
+def figures_of(result: WhatIf) -> list[Figure]:
+    if not result.is_on_line:
         return [_on_a_head(PlanView(side)) for side in result.plans]
     return [_on_a_line(LineView(side)) for side in result.plans]
 
@@ -94,7 +94,7 @@ def _why_not(view: PlanView | LineView) -> str:
 
 def _best_heads(candidate: Candidate) -> str:
     """The subtours of each side's known parts on the best head, where that is of interest."""
-    if not isinstance(candidate.result, WhatIf):
+    if candidate.result.is_on_line:
         return ""
     plans = [side.known or side for side in candidate.result.plans]
     counts = [plan.schedules[0].subtours if plan.schedules else None for plan in plans]

@@ -11,13 +11,13 @@ from starlette.responses import Response
 from pmf_core.catalog.footprints import Footprint
 from pmf_core.errors import InputError
 from pmf_core.jobs.package_table import package_csv
+from pmf_core.kept.packages import forget_package, read_saved
+from pmf_core.kept.tables import packages
 from pmf_core.plant.part import NO_PACKAGE
 from pmf_core.reports.night.unknown_packages import unknown_query
 from pmf_core.reports.query import Query
 from pmf_core.reports.table import Column
-from pmf_core.results.saved_packages import forget_package, read_saved
-from pmf_core.results.schema import packages
-from pmf_core.results.store import NoResults
+from pmf_core.store.opening import NoResults
 from pmf_core.web.conflicts import State, unchanged
 from pmf_core.web.desk import desk_of
 from pmf_core.web.package_form import (

@@ -83,7 +83,10 @@ def _own_values(connection: sa.Connection, noun: str, name: str) -> dict[str, An
     """The `setup` and the `line_ids` that it stands in, or the `line` and its `machines`."""
     inputs = newest_inputs(connection, plans.c[f"{noun}_id"] == name)
     if noun == "line" and inputs:
-        return {"line": inputs.line, "machines": _machines(connection, name, inputs.line.is_timed)}
+        return {
+            "line": inputs.target,
+            "machines": _machines(connection, name, inputs.target.is_timed),
+        }
     if noun == "setup":
         shares = held(None).with_only_columns(plans.c.line_id).distinct()
         shares = shares.join(line_loads, line_loads.c.plan_id == plans.c.plan_id)

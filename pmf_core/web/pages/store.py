@@ -11,7 +11,7 @@ from starlette.responses import JSONResponse, Response
 
 from pmf_core.errors import InputError
 from pmf_core.pipeline import request as runs
-from pmf_core.results.store import NoResults
+from pmf_core.store.opening import NoResults
 from pmf_core.web.boards.choices import Choices
 from pmf_core.web.boards.messages import for_the_page
 from pmf_core.web.boards.replaced import current_plans

@@ -5,7 +5,7 @@ import pytest
 from pmf_core.reports.module import picks as page_picks
 from pmf_core.reports.module import tables as module_tables
 from pmf_core.reports.output import write_plans_report
-from pmf_core.results.plans.loading import load_whole
+from pmf_core.results.loading import load_whole
 from tests.reports.plants import listed_rows, pick, sheet_rows
 
 

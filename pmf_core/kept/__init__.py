@@ -1,0 +1,1 @@
+"""What people have told us, which no run can make again."""

@@ -1,0 +1,127 @@
+"""The mountings and sizes that people have saved, or had measured, in pmf_packages."""
+
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, replace
+from datetime import UTC, datetime
+from typing import Literal
+
+import sqlalchemy as sa
+
+from pmf_core.catalog.footprints import Footprint
+from pmf_core.catalog.rules import MOUNTINGS, NozzleRules
+from pmf_core.database.bulk import in_chunks
+from pmf_core.database.driver_errors import is_denied
+from pmf_core.database.engine import Database
+from pmf_core.errors import InputError, PmfError
+from pmf_core.kept.tables import packages
+from pmf_core.settings import Settings
+from pmf_core.store.opening import open_results, read, write
+from pmf_core.store.tables import store
+from pmf_core.wording import suggestion
+
+Source = Literal["person", "drawing"]
+
+
+@dataclass(frozen=True)
+class SavedPackage:
+    footprint: Footprint
+    source: Source
+    saved_at: datetime
+
+
+def read_saved(settings: Settings) -> list[SavedPackage]:
+    """By name. This neither creates nor migrates a store: with no table, there are none."""
+    url, retries = settings.results_url, settings.retries
+    # On a server, read_only would go by the URL's encoding, where we have written UTF-8.
+    with Database(url, "PMF_RESULTS_URL", retries, read_only=url.startswith("sqlite")) as database:
+        if database.path and not database.path.is_file():
+            return []
+        return read(database, _rows_if_any)
+
+
+def with_saved(rules: NozzleRules, settings: Settings, warnings: list[str] | None) -> NozzleRules:
+    """Given `warnings`, a store that cannot be read is noted there, and else it is an error."""
+    try:
+        saved = read_saved(settings if warnings is None else replace(settings, retries=0))
+    except PmfError as error:
+        if warnings is None:
+            raise
+        warnings.append(f"The saved packages could not be read, and were not used. {error}")
+        return rules
+    answers, drawings = (
+        {
+            entry.footprint.package.casefold(): entry.footprint
+            for entry in saved
+            if entry.source == source
+        }
+        for source in ("person", "drawing")
+    )
+    return replace(rules, saved_answers=answers, saved_drawings=drawings)
+
+
+def save_packages(
+    settings: Settings, footprints: Iterable[Footprint], source: Source
+) -> list[Footprint]:
+    """Return those that were left unsaved: a measurement never replaces a person's answer."""
+    # MariaDB takes names that differ in a trailing space for one.
+    trimmed = [replace(footprint, package=footprint.package.strip()) for footprint in footprints]
+    given = {footprint.package.casefold(): footprint for footprint in trimmed}
+
+    def save(connection: sa.Connection) -> list[Footprint]:
+        before = {entry.footprint.package.casefold(): entry for entry in _rows(connection)}
+        outranked = {
+            k for k, entry in before.items() if (entry.source, source) == ("person", "drawing")
+        }
+        same = {
+            k
+            for k, entry in before.items()
+            if (entry.footprint, entry.source) == (given.get(k), source)
+        }
+        changed = sorted(given.keys() - outranked - same)
+        for names in in_chunks([before[key].footprint.package for key in changed if key in before]):
+            connection.execute(packages.delete().where(packages.c.package.in_(names)))
+        when = {"source": source, "saved_at": datetime.now(UTC)}
+        if rows := [asdict(given[key]) | when for key in changed]:
+            connection.execute(packages.insert(), rows)
+        return [given[key] for key in sorted(given.keys() & outranked)]
+
+    with open_results(settings, create=True) as database:
+        return write(database, save)
+
+
+def forget_package(settings: Settings, package: str) -> SavedPackage:
+    saved = {entry.footprint.package.casefold(): entry for entry in read_saved(settings)}
+    if (entry := saved.get(package.strip().casefold())) is None:
+        names = [entry.footprint.package for entry in saved.values()]
+        hint = suggestion(package, names) or " pmf packages lists those that are."
+        raise InputError(f"No package {package!r} is saved.{hint}")
+    forgotten = packages.delete().where(packages.c.package == entry.footprint.package)
+    with open_results(settings) as database:
+        write(database, lambda connection: connection.execute(forgotten))
+    return entry
+
+
+def _rows(connection: sa.Connection) -> list[SavedPackage]:
+    saved = [
+        SavedPackage(Footprint(*footprint), source, saved_at)
+        for *footprint, source, saved_at in connection.execute(packages.select())
+        if footprint[1] in MOUNTINGS
+    ]
+    return sorted(saved, key=lambda entry: entry.footprint.package.casefold())
+
+
+def _rows_if_any(connection: sa.Connection) -> list[SavedPackage]:
+    # The catalog would not do: MariaDB's hides a table that the user may not read.
+    try:
+        return _rows(connection)
+    except sa.exc.DBAPIError as error:
+        cause = error.orig or error
+        codes = {getattr(cause, "sqlstate", None), cause.args[0]}
+        if codes & {"42P01", 1146} or "no such table" in str(cause):
+            return []
+        # MariaDB denies even a table that does not exist, as this one does not in format 1.
+        is_mysql = connection.dialect.name in ("mysql", "mariadb")
+        version = sa.select(store.c.format_version)
+        if is_mysql and is_denied(error, "mysql") and connection.scalar(version) == 1:
+            return []
+        raise

@@ -1,1 +1,0 @@
-"""Holds stored plans against their stored inputs, with no solver."""

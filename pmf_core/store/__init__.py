@@ -1,0 +1,1 @@
+"""The database of our own: declaring its tables, opening it in today's format, taking turns."""

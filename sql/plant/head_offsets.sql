@@ -1,0 +1,2 @@
+-- Required: machine_id, position, x_mm, y_mm
+SELECT * FROM head_offsets

@@ -1,0 +1,2 @@
+-- Required: alias, part
+SELECT * FROM part_aliases

@@ -1,0 +1,2 @@
+-- Required: machine_id, position, nozzle
+SELECT * FROM position_nozzles

@@ -1,0 +1,3 @@
+-- Required: day
+-- Optional: starts, ends
+SELECT * FROM shifts

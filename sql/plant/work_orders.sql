@@ -1,0 +1,3 @@
+-- Required: order_id, module_id, quantity
+-- Optional: due, earliest, line_id, setup_id, started
+SELECT * FROM work_orders
