@@ -76,10 +76,12 @@ def adhoc(
     skip_unknown: bool = False,
     line: str | None = None,
     variant: str | None = None,
-    sheet: str | None = None,
+    sheet: str | list[str] | None = None,
     columns: dict[str, str] | None = None,
     encoding: str | None = None,
     more_files: list[str] | None = None,
+    units: Literal["mm", "inch", "mil"] | None = None,
+    bottom_x: Literal["negated", "as-is"] | None = None,
 ) -> Outcome:
     """Plan some modules of the plant now, or one new module from a file in the inbox folder.
 
@@ -93,10 +95,12 @@ def adhoc(
         skip_unknown: With a file, plan without the parts whose package is unknown.
         line: With a file, the line of machines to plan it on.
         variant: With a file, the variant of the board to build.
-        sheet: With a workbook, the sheet to read.
+        sheet: With workbooks, the sheet or sheets to read.
         columns: With a file, the heading of each column that pmf does not find by itself.
         encoding: With a file, its text encoding, where pmf guesses wrong.
         more_files: Further files of the same board in the inbox folder.
+        units: With a placement file, the unit of its coordinates, where pmf asks for it.
+        bottom_x: With a placement file, whether the bottom's x is negated, where pmf asks.
     """
     settings = _settings()
     names = [name for name in (file, second_file, *(more_files or ())) if name]
@@ -105,8 +109,8 @@ def adhoc(
             raise InputError("modules is empty. Name at least one module.")
         paths = [inbox_file(settings.inbox_dir, name) for name in names]
         # Prefect's form sends a field that was cleared as empty text.
-        texts = {"sheet": sheet or None, "variant": variant or None, "encoding": encoding or None}
-        files = BoardFiles(paths, boards_per_panel, side, skip_unknown, columns or {}, **texts)
+        reading = (columns or {}, sheet or None, variant or None, encoding or None, units, bottom_x)
+        files = BoardFiles(paths, boards_per_panel, side, skip_unknown, *reading)
         if not paths and files != BoardFiles(paths):
             raise InputError("The parameters for reading a board go with a file. Name one.")
         request = Request(

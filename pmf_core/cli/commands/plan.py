@@ -97,7 +97,12 @@ def command(
         notes = [*lines.warnings, *result.notes()]
         layout = board_layout(lines.board, lines.placements)
         write_plans_report(
-            result.plans, out, notes=notes, board=layout, best_heads=result.on_best_heads
+            result.plans,
+            out,
+            notes=notes,
+            board=layout,
+            best_heads=result.on_best_heads,
+            variant=files.variant,
         )
         log.info("Wrote %s.", out)
     if not result.found_all:

@@ -13,6 +13,7 @@ from pmf_core.jobs.orchestrator import Orchestrator
 from pmf_core.pipeline.extract.from_files import BoardFiles
 from pmf_core.pipeline.request import Outcome, Request
 from pmf_core.pipeline.run import execute
+from pmf_core.reports.held import count_phantoms
 from pmf_core.results.runs import Run, read_run
 from pmf_core.settings import Settings
 from pmf_core.wording import counted
@@ -68,21 +69,19 @@ def command(
     request = Request(names, files, setups, allow_shrink, not no_report, replan, lines)
     with progress_bar():
         outcome = execute(settings, request) if direct else orchestrator.run(settings, request)
-    answer(as_json, outcome_json(outcome), outcome_lines(outcome))
+    answer(as_json, outcome_json(outcome), outcome_lines(settings, outcome))
     if strict and _lacks_a_count(settings, outcome.run):
         raise click.exceptions.Exit(options.EXIT_PROBLEMS)
 
 
 def _lacks_a_count(settings: Settings, run: Run) -> bool:
     """A phantom needs no count of its own, unless it was asked for by name."""
-    if run.infeasible or run.line_plans != run.line_plans_found:
-        return True
-    if not run.invalid or run.kind != "nightly":
-        return bool(run.invalid)
-    # Imported here, as a run without a report has little use for reports.
-    from pmf_core.reports.held import count_phantoms
+    needless = _phantoms(settings, run) if run.kind == "nightly" else 0
+    return bool(run.infeasible or run.line_plans != run.line_plans_found or run.invalid != needless)
 
-    return run.invalid > read_run(settings, run.run_id, count_phantoms)
+
+def _phantoms(settings: Settings, run: Run) -> int:
+    return read_run(settings, run.run_id, count_phantoms) if run.invalid else 0
 
 
 def outcome_json(outcome: Outcome) -> dict[str, Any]:
@@ -91,12 +90,16 @@ def outcome_json(outcome: Outcome) -> dict[str, Any]:
     return outcome.run.as_json() | places
 
 
-def outcome_lines(outcome: Outcome) -> Iterator[str]:
+def outcome_lines(settings: Settings, outcome: Outcome) -> Iterator[str]:
     run = outcome.run
     plans = (run.optimal or 0) + (run.infeasible or 0) + (run.invalid or 0) + (run.line_plans or 0)
     modules = counted(run.modules or 0, "module")
     yield f"Run {run.run_id} published {counted(plans, 'plan')} for {modules}:"
-    yield f"  {run.optimal:,} optimal, {run.infeasible:,} infeasible, {run.invalid:,} invalid"
+    phantoms = _phantoms(settings, run)
+    if (invalid := (run.invalid or 0) - phantoms) or run.optimal or run.infeasible:
+        yield f"  {run.optimal:,} optimal, {run.infeasible:,} infeasible, {invalid:,} invalid"
+    if phantoms:
+        yield f"  {phantoms:,} built only as part of others"
     if run.line_plans:
         yield f"  on lines: {run.line_plans_found:,} of {run.line_plans:,} balanced"
     yield f"Tables:  {outcome.results}"

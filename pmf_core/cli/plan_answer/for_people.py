@@ -34,7 +34,8 @@ def what_if_lines(result: WhatIf, pick_lists: bool) -> Iterator[str]:
     if board.dnp or board.not_placed:
         yield (
             f"Not placed on each board: {board.dnp:,} marked do not place; "
-            f"{board.not_placed:,} through-hole, fiducials and the like."
+            + (f"{board.bom_only:,} only in the BOM, " if board.bom_only else "")
+            + f"{board.not_placed - board.bom_only:,} through-hole, fiducials and the like."
         )
     yield from result.notes()
     yield from _unknown_lines(board)

@@ -34,9 +34,12 @@ class BoardFiles:
     side: str | None = None
     skip_unknown: bool = False
     columns: Mapping[str, str] = field(default_factory=dict)
-    sheet: str | None = None
+    sheet: str | Sequence[str] | None = None
     variant: str | None = None
     encoding: str | None = None
+    # What placement files leave open: "mm", "inch" or "mil", and "negated" or "as-is".
+    units: str | None = None
+    bottom_x: str | None = None
 
     def read(self) -> Board:
         # Imported here, as a run of the plant has no use for the readers.
@@ -49,6 +52,8 @@ class BoardFiles:
             sheet=self.sheet,
             variant=self.variant,
             encoding=self.encoding,
+            units=self.units,
+            bottom_x=self.bottom_x,
         )
 
 
@@ -69,6 +74,8 @@ class BoardLines:
     dnp: int
     not_placed: int
     warnings: list[str]
+    # Of `not_placed`, those that a machine would place, but that the placement files lack.
+    bom_only: int = 0
 
     @cached_property
     def unknown(self) -> list[tuple[str, int]]:
@@ -110,9 +117,10 @@ def board_lines(board: Board, files: BoardFiles, plant: Plant) -> BoardLines:
             "Give each a side in the file."
         )
     placements = _one_size_a_part(placed, "bottom" if side == "bottom" else "top")
-    return BoardLines(
-        files, board, placements, len(wanted) - len(fitted), len(fitted) - len(placed), warnings
-    )
+    unlisted = [replace(c, bom_only=False) for c in fitted if c.bom_only]
+    bom_only = sum(handling_of(c, rules).nozzles is not None for c in unlisted)
+    dnp, not_placed = len(wanted) - len(fitted), len(fitted) - len(placed)
+    return BoardLines(files, board, placements, dnp, not_placed, warnings, bom_only)
 
 
 def _missed_rules(components: list[Component], plant: Plant) -> Iterator[str]:
@@ -163,7 +171,8 @@ def board_boms(
         module_id=module_id,
         routes=tuple(Route(target, sides) for target in targets),
         boards_per_panel=board.files.boards_per_panel,
-        description=f"From {listed([path.name for path in board.files.paths])}",
+        description=(f"Variant {variant}, from " if (variant := board.files.variant) else "From ")
+        + listed([path.name for path in board.files.paths]),
         problems=tuple(problems),
     )
     skips = only_known or board.files.skip_unknown
