@@ -18,34 +18,56 @@ if TYPE_CHECKING:
     from pmf_core.planning.lines.certificate import check_line_plan
     from pmf_core.planning.lines.plan import LinePlan, Load, SlotShortage
     from pmf_core.planning.lines.station import Station
+    from pmf_core.planning.programs.certificate import check_program
+    from pmf_core.planning.programs.gantry import Gantry, Placement, Rack
+    from pmf_core.planning.programs.plan import plan_program
+    from pmf_core.planning.programs.program import Move, Program
     from pmf_core.planning.schedule import Assignment, Mount
     from pmf_core.planning.subtours.bottleneck import Bottleneck
     from pmf_core.planning.subtours.solve import SubtourPlan, plan_subtours
+    from pmf_core.planning.week.certificate import check_week
+    from pmf_core.planning.week.job import Job, Line, Variant
+    from pmf_core.planning.week.plan import Batch, Week
+    from pmf_core.planning.week.solve import plan_week
 
 __all__ = [
     "Arc",
     "Assignment",
+    "Batch",
     "Bottleneck",
     "CertificateError",
     "Footprint",
+    "Gantry",
     "HeadPlan",
     "InputError",
+    "Job",
+    "Line",
     "LinePlan",
     "Load",
     "Mount",
+    "Move",
+    "Placement",
     "PmfError",
     "PmfResult",
+    "Program",
+    "Rack",
     "SlotShortage",
     "Station",
     "Status",
     "Step",
     "SubtourPlan",
+    "Variant",
+    "Week",
     "balance_line",
     "best_head",
     "check_line_plan",
     "check_pmf",
+    "check_program",
+    "check_week",
     "plan_plant",
+    "plan_program",
     "plan_subtours",
+    "plan_week",
     "read_board",
     "read_results",
     "recognize_footprint",
@@ -71,6 +93,14 @@ _HOMES = {
     "planning.schedule": "Assignment Mount",
     "planning.subtours.bottleneck": "Bottleneck",
     "planning.subtours.solve": "SubtourPlan plan_subtours",
+    "planning.programs.certificate": "check_program",
+    "planning.programs.gantry": "Gantry Placement Rack",
+    "planning.programs.plan": "plan_program",
+    "planning.programs.program": "Move Program",
+    "planning.week.certificate": "check_week",
+    "planning.week.job": "Job Line Variant",
+    "planning.week.plan": "Batch Week",
+    "planning.week.solve": "plan_week",
 }
 
 

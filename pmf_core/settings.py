@@ -12,6 +12,7 @@ from pmf_core.planning.heads.question import DEFAULT_EFFORT
 from pmf_core.wording import suggestion
 
 _LEAST = {"workers": 1, "effort": 0, "retries": 0, "wait_minutes": 0, "keep_days": 0}
+_LEAST["program_effort"] = 0
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,8 @@ class Settings:
     notify_block: str | None = None
     web_url: str | None = None
     web_password: str | None = field(default=None, repr=False)
+    # None is the default of plan_program, and 0 turns programs off in runs.
+    program_effort: int | None = None
 
     @classmethod
     def at(cls, home: Path, **given: Any) -> "Settings":

@@ -38,7 +38,7 @@ def command(orchestrator: Orchestrator, settings: Settings, seed: int, direct: b
     log.setLevel(logging.WARNING)
     example = prepare_demo(home, seed)
     log.setLevel(logging.INFO)
-    say(outcome_lines((execute if direct else orchestrator.run)(example, Request())))
+    say(outcome_lines(example, (execute if direct else orchestrator.run)(example, Request())))
     on_it = f"--home {shlex.quote(os.path.relpath(home))}"
     say(["", "Open the report in a browser. For more, try:"])
     for command in ("report --module PCB-1001 --out module.html", "advise --setup GANTRY6-A"):
