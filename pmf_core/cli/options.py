@@ -84,6 +84,16 @@ reading = _together(
     ),
     valued("--variant", "NAME", "The variant of the board to fit."),
     encoding,
+    click.option(
+        "--units",
+        type=click.Choice(["mm", "inch", "mil"], case_sensitive=False),
+        help="The unit of a placement file's coordinates.",
+    ),
+    click.option(
+        "--bottom-x",
+        type=click.Choice(["negated", "as-is"], case_sensitive=False),
+        help="Whether a placement file has the bottom's x negated.",
+    ),
 )
 board = _together(
     count("--boards-per-panel", 1, "Boards placed in one pass.", default=1),

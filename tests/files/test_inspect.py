@@ -32,3 +32,16 @@ def test_sheets_are_chosen_and_a_column_is_switched_off(inspect, workbook):
     given = bom, placed, "--sheet", "New", "--sheet", "B", "--json"
     assert json.loads(inspect(*given))["dnp"] == 1
     assert json.loads(inspect(*given, "--column", "fitted="))["dnp"] == 0
+
+
+def test_following_each_question_s_advice_settles_it(inspect, file):
+    path = file("Ref,PosX,PosY,Side\nD1,-1,1,bottom\nD2,-2,1,bottom\n")
+    answers = []
+    for question, answer in (("units", "inch"), ("bottom_x", "negated")):
+        found, flag = (
+            json.loads(inspect(path, "--json", *answers)),
+            f"--{question}".replace("_", "-"),
+        )
+        assert (found["questions"], flag in found["warnings"][0]) == ([question], True)
+        answers += [flag, answer]
+    assert json.loads(inspect(path, "--json", *answers))["warnings"] == []
