@@ -1,15 +1,21 @@
 """The plant's machines. Setups, lines, programs and weeks all take theirs from here."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from pmf_core.planning.lines.station import TIMINGS
+from pmf_core.planning.programs.gantry import Gantry, Rack
 from pmf_core.planning.timing import Timings
+from pmf_core.plant.gantry import GEOMETRY_TABLES, LoadedFeeder, Rows, read_geometry, slots_in_racks
 from pmf_core.plant.problem import Problem
 from pmf_core.plant.tables.records import Fault, Record, records_by
 from pmf_core.plant.tables.text_rows import Tables
 from pmf_core.plant.values import shown
 from pmf_core.wording import listed
+
+# From one feeder slot to the next, on a machine with no racks.
+DEFAULT_PITCH_MM = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +33,16 @@ class Machine:
     problems: tuple[Problem, ...] = ()
     # The values that were ignored, by column. A count does without them, but a line cannot.
     ignored: Mapping[str, Fault] = field(default_factory=dict)
+    # None if the plant gives it none, or with `geometry_faults`, each a sentence with its remedy.
+    gantry: Gantry | None = None
+    geometry_faults: tuple[str, ...] = ()
+    # Whether the plant has begun to give it a gantry.
+    wants_programs: bool = False
+    # These need no gantry.
+    racks: tuple[Rack, ...] = ()
+    loaded: tuple[LoadedFeeder, ...] = ()
+    # By position, from 1: the only nozzles that it can hold. One that is absent holds any.
+    position_nozzles: Mapping[int, tuple[str, ...]] = field(default_factory=dict)
 
     @property
     def title(self) -> str:
@@ -36,24 +52,37 @@ class Machine:
     def has_timings(self) -> bool:
         return any(getattr(self.timings, name) or name in self.ignored for name in TIMINGS)
 
+    def slots_for(self, tape_width_mm: float | None) -> int:
+        """The slots that a tape takes. Where racks differ, the finest decides, so it fits in all.
+
+        >>> [Machine().slots_for(width) for width in (None, 8, 12, 24)]
+        [1, 1, 2, 3]
+        """
+        steps = [math.hypot(*rack.step_mm) for rack in self.racks if rack.slots > 1]
+        # A step that was measured as 7.999 mm still takes a tape of 8 mm.
+        return max(1, math.ceil((tape_width_mm or 0) / min(steps, default=DEFAULT_PITCH_MM) - 0.01))
+
 
 def read_machines(
     tables: Tables, spelling: Mapping[str, str], warnings: list[str]
 ) -> dict[str, Machine]:
     """`spelling` gives each nozzle's one name by its case-folded form."""
-    rows, stock = (records_by(tables, name, "machine_id") for name in ("machines", "nozzle_stock"))
-    if strays := sorted(filter(None, stock.keys() - rows.keys())):
-        warnings.append(
-            f"nozzle_stock names {listed(strays, most=5)}, which machines lacks. Correct the id."
-        )
+    rows = records_by(tables, "machines", "machine_id")
+    others = {n: records_by(tables, n, "machine_id") for n in ("nozzle_stock", *GEOMETRY_TABLES)}
+    for name, by_machine in others.items():
+        if strays := sorted(filter(None, by_machine.keys() - rows.keys())):
+            named = listed(strays, most=5)
+            warnings.append(f"{name} names {named}, which machines lacks. Correct the id.")
+        if name in GEOMETRY_TABLES and None in by_machine:
+            warnings.append(f"{name} has rows with no machine_id, which were left out. Fill it in.")
     return {
-        machine_id: _machine(machine_id, rows[machine_id], stock.get(machine_id, []), spelling)
-        for machine_id in sorted(filter(None, rows))
+        key: _machine(key, rows[key], {n: others[n].get(key, []) for n in others}, spelling)
+        for key in sorted(filter(None, rows))
     }
 
 
 def _machine(
-    machine_id: str, rows: list[Record], stock_rows: list[Record], spelling: Mapping[str, str]
+    machine_id: str, rows: list[Record], others: Rows, spelling: Mapping[str, str]
 ) -> Machine:
     row, title = rows[0], f"machine {machine_id}"
     if len(rows) > 1 or "positions" in row.faults:
@@ -64,15 +93,18 @@ def _machine(
         Problem("ignored_value", fault.sentence(title, " and was ignored"))
         for fault in row.faults.values()
     ]
+    stock_rows = others["nozzle_stock"]
+    has_slots = row["feeder_slots"] is not None or "feeder_slots" in row.faults
     return Machine(
         machine_id,
         row["positions"],
         row["max_changes"] or 0,
         _stock(title, stock_rows, spelling, problems) if stock_rows else None,
         _timings(row),
-        row["feeder_slots"],
+        row["feeder_slots"] if has_slots else slots_in_racks(others["racks"]),
         tuple(problems),
         row.faults,
+        **read_geometry(title, row["positions"], row["seconds_per_change"] or 0, others, spelling),
     )
 
 
