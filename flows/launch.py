@@ -17,12 +17,17 @@ from flows.tasks import SoleSteps
 from pmf_core.errors import PmfError
 from pmf_core.pipeline.preflight import preflight
 from pmf_core.pipeline.request import Outcome, Request
+from pmf_core.pipeline.run import execute
 from pmf_core.settings import Settings
 
 log = logging.getLogger("pmf_core")
 
 START_SECONDS = 300
 FLUSH_SECONDS = 30
+
+
+class _NoServer(Exception):
+    """Why the temporary server did not start."""
 
 
 def launch(settings: Settings, request: Request) -> Outcome:
@@ -35,7 +40,14 @@ def launch(settings: Settings, request: Request) -> Outcome:
             log.info(
                 "Starting a temporary Prefect server, which takes a while (--direct needs none)."
             )
-            url = stack.enter_context(_temporary_server())
+            try:
+                url = stack.enter_context(_temporary_server())
+            except _NoServer as cause:
+                # It rests on Prefect's internals, and would keep no history of the run anyway.
+                log.warning(
+                    "The temporary Prefect server did not start (%s). Going on without.", cause
+                )
+                return execute(settings, request)
             # A company's proxy cannot reach this machine's loopback.
             direct = os.environ.get("no_proxy") or os.environ.get("NO_PROXY")
             os.environ["no_proxy"] = ",".join(filter(None, [direct, "127.0.0.1"]))
@@ -70,9 +82,7 @@ def _temporary_server() -> Iterator[str]:
             # SQLAlchemy ends its errors with their statement and a link.
             said = [line for line in errors.read().splitlines() if line[:1].isalpha()]
             cause = (said or [repr(error)])[-1]
-            raise PmfError(
-                f"The temporary Prefect server did not start: {cause}. Try pmf run --direct."
-            ) from None
+            raise _NoServer(cause) from None
         yield url
 
 
