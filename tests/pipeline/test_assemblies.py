@@ -112,3 +112,16 @@ def test_the_parents_bom_line_is_heeded(lite):
         "'sub' has no package, and there is a module 'SUB'"
         in problems(lite)["SPELT", "bad_assembly"]
     )
+
+
+def test_the_limit_on_phantoms_is_for_the_whole_module(lite, monkeypatch):
+    monkeypatch.setattr("pmf_core.pipeline.extract.assemblies.MAX_TAKEN_IN", 25)
+    lite.add_module("SUB", *({"part": f"r{n}"} for n in range(10)), setup_id=None)
+    lite.add_module("TWICE", uses("SUB"), uses("SUB", 2))
+    lite.add_module("OFTEN", *(uses("SUB", n) for n in range(1, 101)))
+    lite.run()
+    plans = lite.plans("status, placements")
+    assert plans["TWICE", "S1", "top"] == ("optimal", 60)
+    assert plans["OFTEN", "S1", "top"] == ("invalid", None)
+    [(message,)] = lite.sql("SELECT message FROM pmf_current_problems WHERE module_id = 'OFTEN'")
+    assert "Flatten the BOM" in message
