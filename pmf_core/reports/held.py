@@ -12,7 +12,7 @@ from pmf_core.results.loading import load_whole
 from pmf_core.results.plans.inputs import PlanInputs
 from pmf_core.results.result import PLAN_KINDS
 from pmf_core.results.runs import Run, held_by
-from pmf_core.results.schema import plans, problems, run_plans
+from pmf_core.results.schema import plans, problems, run_plans, runs
 
 Expression = sa.ColumnElement[Any]
 
@@ -60,7 +60,14 @@ def count_phantoms(connection: sa.Connection, run: Run) -> int:
 
 
 def newest_inputs(connection: sa.Connection, *where: Expression) -> PlanInputs | None:
-    """Those of the newest current plan that meets the conditions, for its setup or line."""
-    newest = held(None).where(*where).order_by(run_plans.c.first_run.desc(), plans.c.plan_id)
+    """Of the current plans that meet the conditions, those of the one that was read last."""
+    # The night holds its plans anew, however long ago their span began.
+    night = sa.select(sa.func.max(runs.c.run_number)).where(
+        runs.c.kind == "nightly", runs.c.status == "published"
+    )
+    last = sa.case(
+        (run_plans.c.kind == "nightly", night.scalar_subquery()), else_=run_plans.c.first_run
+    )
+    newest = held(None).where(*where).order_by(last.desc(), plans.c.plan_id)
     found = load_whole(connection, connection.scalars(newest.limit(1)).all())
     return next((plan.inputs for plan in found), None)

@@ -54,6 +54,8 @@ def pace_text(plan: Mapping[str, Any]) -> str:
     """
     if (low := plan.get("cycle_seconds_low")) is not None:
         return f"{spread(low, plan.get('cycle_seconds_high'), tenths)} s"
+    if (seconds := plan.get("cycle_seconds_with_changes")) is not None:
+        return f"{tenths(seconds)} s with nozzle changes"
     text = subtours_text(plan)
     return text and f"{text} subtour{'s' * (text != '1')}"
 

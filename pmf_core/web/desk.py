@@ -13,6 +13,8 @@ from starlette.requests import HTTPConnection
 
 from pmf_core.database.locks import try_lock
 from pmf_core.jobs.orchestrator import Orchestrator
+from pmf_core.jobs.site import site_plant
+from pmf_core.plant.plant import Plant
 from pmf_core.results.schema import runs
 from pmf_core.results.writing.recovery import run_lock
 from pmf_core.settings import Settings
@@ -87,6 +89,11 @@ class Desk:
     def close(self) -> None:
         self.pool.close()
         self.database.engine.dispose()
+
+
+def plant_now(settings: Settings) -> Plant:
+    # A person would rather see an error than wait for an import to end.
+    return site_plant(replace(settings, retries=0, wait_minutes=0))
 
 
 def desk_of(request: HTTPConnection) -> Desk:

@@ -1,6 +1,6 @@
 """The rows in which a person gives packages their mounting and size, on /new and /packages."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import NamedTuple
 from urllib.parse import quote, unquote
 
@@ -9,12 +9,12 @@ from starlette.datastructures import FormData
 from pmf_core.catalog.footprints import Footprint
 from pmf_core.catalog.rules import MOUNTINGS
 from pmf_core.errors import InputError, PmfError
-from pmf_core.jobs.site import site_plant
 from pmf_core.kept.packages import read_saved, save_packages
 from pmf_core.plant.part import NO_PACKAGE
 from pmf_core.plant.values import amount
 from pmf_core.settings import Settings
 from pmf_core.web.conflicts import State, seen_in, unchanged
+from pmf_core.web.desk import plant_now
 from pmf_core.wording import MAX_NAME, counted
 
 LEAST_MM, MOST_MM = 0.05, 500
@@ -112,7 +112,7 @@ def described(footprint: Footprint) -> str:
 def _reach(settings: Settings, answers: list[Footprint]) -> list[str]:
     """Which plans will follow the answers, and which answers the plant overrules."""
     try:
-        rules = site_plant(replace(settings, retries=0, wait_minutes=0)).rules
+        rules = plant_now(settings).rules
     except PmfError:
         return ["The plant could not be read, to see whether its own tables say otherwise."]
     said = []

@@ -13,7 +13,6 @@ from tests.reports.plants import shown, with_lines
 from tests.results.doomed import doomed_run
 from tests.web.new_boards import with_plant
 
-VARIANTS = "Designator,Value,Package,Variant\nR1,1k,0603,\nR2,2k,0603,+Pro\nR3,3k,0603,-Lite\n"
 ON_SQLITE = pytest.mark.parametrize("site", ["sqlite"], indirect=True)
 
 
@@ -142,3 +141,22 @@ def test_a_plant_of_lines_is_led_to_advice_which_outlasts_sorting(site, open_des
     with page.expect_download() as download:
         page.get_by_role("link", name="Download XLSX").click()
     assert download.value.suggested_filename == "line-L.xlsx"
+
+
+@ON_SQLITE
+def test_a_passing_head_is_not_shown_as_todays(site, open_desk, visit):
+    mount = "UPDATE setup_positions SET nozzle = :nozzle WHERE setup_id = 'FINE' AND position = 1"
+    with_plant(site).add_module("A", {"package": "0603"}, setup_id="FINE")
+    site.add("module_lines", {"module_id": "A", "line_id": "BOTH"})
+    site.run()
+    site.sql(mount, nozzle="large")
+    store(site, "FILE", "Ref,Value,Package\nR1,1k,0603\n", "--line", "BOTH")
+    site.sql(mount, nozzle="small")
+    site.run()
+    site.sql(mount, nozzle="newest")
+    for plant_url, first in ((site.url, "newest"), (f"sqlite:///{site.folder}/absent", "small")):
+        page = visit(open_desk(site, plant_url=plant_url), "/health")
+        for path in ("/setup?id=FINE", "/line?id=BOTH"):
+            page.goto(path)
+            assert page.locator(".head b").first.inner_text() == first
+            assert ("as it was last planned" in page.inner_text("main")) == (first == "small")

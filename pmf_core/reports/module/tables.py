@@ -156,6 +156,7 @@ def _line_summary(views: list[LineView]) -> Iterator[Table]:
         _cell("Subtours at least", "count", "subtours_low"),
         _cell("Subtours at most", "count", "subtours_high"),
         *_unsure(),
+        _cell("With nozzle changes", "estimate", "cycle_seconds_with_changes"),
     ]
     yield Table("Line plans", columns, [_Row(view, view.whole.row) for view in views])
 

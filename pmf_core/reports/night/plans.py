@@ -89,10 +89,11 @@ def line_plan_query(run: Run | None, line_id: str | None = None) -> Query:
         Column("Cycle seconds at least", "estimate", "cycle_seconds_low", "workbook"),
         Column("Cycle seconds at most", "estimate", "cycle_seconds_high", "workbook"),
         *_UNSURE,
+        Column("With nozzle changes", "estimate", "cycle_seconds_with_changes", "workbook"),
     ]
     select = _listed(
         run,
-        *plans.c["status", "cycle_seconds", "lower_bound_seconds"],
+        *plans.c["status", "cycle_seconds", "lower_bound_seconds", "cycle_seconds_with_changes"],
         (3600 / sa.func.nullif(plans.c.cycle_seconds, 0, type_=sa.Double())).label(
             "panels_an_hour"
         ),

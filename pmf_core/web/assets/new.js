@@ -45,8 +45,8 @@ for (const form of document.querySelectorAll("#choices")) {
   form.addEventListener("submit", () => form.scrollIntoView({ block: "nearest" }));
   sendOnChoosing(form);
   // Another sheet has other columns.
-  form.elements.sheet?.addEventListener("change", () => {
-    for (const box of document.querySelectorAll(".columns select")) box.value = "";
+  addEventListener("change", ({ target }) => {
+    if (target.name.startsWith("sheet")) for (const box of document.querySelectorAll(".columns select")) box.value = "";
   });
   // A message's link to a box opens what hides the box, and puts the keyboard there.
   addEventListener("click", ({ target }) => {

@@ -13,7 +13,6 @@ from pmf_core.files.board import Board
 from pmf_core.jobs.new_board.comparison import Place, compare, places_of, planned_on
 from pmf_core.jobs.new_board.open_packages import OpenPackages, open_packages
 from pmf_core.jobs.new_board.previews import Preview, previews
-from pmf_core.jobs.site import site_plant
 from pmf_core.jobs.what_if import HeadChoice, WhatIf, what_if
 from pmf_core.pipeline.extract.from_files import BoardFiles, BoardLines, board_lines
 from pmf_core.plant.plant import Plant
@@ -23,9 +22,10 @@ from pmf_core.reports.module import contents
 from pmf_core.reports.output import module_workbook
 from pmf_core.reports.picture.layout import Layout, board_layout
 from pmf_core.settings import Settings
-from pmf_core.web.boards.choices import BEST_HEAD, Choices
+from pmf_core.web.boards.choices import BEST_HEAD, NO_COLUMN, Choices
 from pmf_core.web.boards.figures import Figure, Ranking, figures_of, ranking_of
 from pmf_core.web.boards.messages import for_the_page
+from pmf_core.web.desk import plant_now
 
 
 class Counts(NamedTuple):
@@ -35,6 +35,8 @@ class Counts(NamedTuple):
     unknown: int
     dnp: int
     not_placed: int
+    # Of `not_placed`.
+    bom_only: int
 
 
 @dataclass
@@ -46,6 +48,7 @@ class Answer:
     error: str | None = None
     previews: list[Preview] = field(default_factory=list)
     variants: Sequence[str] = ()
+    questions: Sequence[str] = ()
     warnings: Sequence[str] = ()
     counts: Counts | None = None
     packages: OpenPackages | None = None
@@ -69,18 +72,24 @@ class Answer:
         return list(dict.fromkeys(h for preview in self.previews for h in preview.headings if h))
 
     @property
-    def sheet_names(self) -> list[str]:
-        return list(dict.fromkeys(name for preview in self.previews for name in preview.sheets))
+    def column_choices(self) -> dict[str, str]:
+        return {NO_COLUMN: "None of them"} | {heading: heading for heading in self.headings}
+
+    @property
+    def workbooks(self) -> dict[str, list[str]]:
+        """The sheets of each file that has several."""
+        return {each.path.name: each.sheets for each in self.previews if len(each.sheets) > 1}
 
 
 def work_out(settings: Settings, paths: list[Path], choices: Choices, root: str) -> Answer:
     """`root` is as in `Links`."""
-    plant = _plant(settings)
+    plant = plant_now(settings)
     answer, files, board = Answer(_name(paths), places_of(plant)), BoardFiles(paths), None
     try:
         files = choices.files(paths)
         board = files.read()
         answer.name = _name(paths, board)
+        answer.questions = [question.replace("_", "-") for question in board.questions]
         _plan(answer, settings, plant, board_lines(board, files, plant), choices, root)
     except InputError as error:
         answer.error = str(error)
@@ -93,7 +102,7 @@ def trial(
     settings: Settings, paths: list[Path], choices: Choices, answers: list[Footprint]
 ) -> list[Figure]:
     """The figures as they would be with these packages saved."""
-    plant = _plant(settings)
+    plant = plant_now(settings)
     tried = {**plant.rules.saved_answers, **{f.package.casefold(): f for f in answers}}
     plant = replace(plant, rules=replace(plant.rules, saved_answers=tried))
     return figures_of(_from_files(settings, plant, paths, choices, advises=False))
@@ -101,7 +110,7 @@ def trial(
 
 def workbook(settings: Settings, paths: list[Path], choices: Choices) -> tuple[bytes, str]:
     """With the board's name."""
-    result = _from_files(settings, _plant(settings), paths, choices)
+    result = _from_files(settings, plant_now(settings), paths, choices)
     notes = [*result.board.warnings, *result.notes()]
     plain = [for_the_page(note, paths, has_boxes=False).unescape() for note in notes]
     name = _name(paths, result.board.board)
@@ -120,11 +129,6 @@ def _name(paths: list[Path], board: Board | None = None) -> str:
     """A design is named after its board, while the other files are often just "bom"."""
     designs = [source.path for source in board.sources if source.kind == "design"] if board else []
     return (designs or paths)[0].stem.strip()
-
-
-def _plant(settings: Settings) -> Plant:
-    # A person would rather see an error than wait for an import to end.
-    return site_plant(replace(settings, retries=0, wait_minutes=0))
 
 
 def _from_files(
@@ -146,7 +150,9 @@ def _plan(
     answer: Answer, settings: Settings, plant: Plant, lines: BoardLines, choices: Choices, root: str
 ) -> None:
     unknown = sum(count for _, count in lines.unknown)
-    answer.counts = Counts(len(lines.placements) - unknown, unknown, lines.dnp, lines.not_placed)
+    answer.counts = Counts(
+        len(lines.placements) - unknown, unknown, lines.dnp, lines.not_placed, lines.bom_only
+    )
     answer.warnings, answer.packages = lines.warnings, open_packages(lines, plant.rules)
     answer.parts_without_package = lines.parts_without_package
     answer.goes_by_width = bool(plant.rules.ranges)

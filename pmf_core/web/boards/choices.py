@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from pmf_core.catalog.rules import EXAMPLE_POSITIONS
 from pmf_core.errors import InputError
@@ -50,9 +51,21 @@ ENCODINGS = {
     "euc_jp": "Japanese (EUC)",
     "cp949": "Korean",
 }
+# What the files may leave in doubt, by its box: the label, and the answers.
+QUESTIONS = {
+    "units": ("Unit of the positions", {"mm": "mm", "inch": "Inch", "mil": "Mil"}),
+    "bottom-x": (
+        "The bottom's x",
+        {"negated": "Negated (seen from below)", "as-is": "As it is (seen from the top)"},
+    ),
+}
 BEST_HEAD = "head"
+# Headings are trimmed, so this is none of them.
+NO_COLUMN = " none"
+# Before a file's name, the parameter for that workbook's sheet.
+SHEET_OF = "sheet:"
 _NAMES = (
-    *("board", "on", "positions", "panel", "side", "variant", "sheet", "encoding"),
+    *("board", "on", "positions", "panel", "side", "variant", "sheet", "encoding", *QUESTIONS),
     *(f"column-{role}" for role in COLUMNS),
 )
 
@@ -65,7 +78,8 @@ class Choices:
 
     @classmethod
     def of(cls, parameters: Mapping[str, str]) -> "Choices":
-        return cls({n: parameters[n].replace("\0", "\ufffd") for n in _NAMES if parameters.get(n)})
+        names = [*_NAMES, *(name for name in parameters if name.startswith(SHEET_OF))]
+        return cls({n: parameters[n].replace("\0", "\ufffd") for n in names if parameters.get(n)})
 
     def __getitem__(self, name: str) -> str:
         return self.given.get(name, "")
@@ -89,18 +103,27 @@ class Choices:
 
     @property
     def corrects_reading(self) -> bool:
-        return any(name.startswith(("column-", "sheet", "encoding")) for name in self.given)
+        return any(
+            name.startswith(("column-", "sheet", "encoding", *QUESTIONS)) for name in self.given
+        )
 
     def files(self, paths: Sequence[Path]) -> BoardFiles:
+        columns = {role: name for role in COLUMNS if (name := self[f"column-{role}"])}
+        sheets = [f"{path.name}={name}" for path in paths if (name := self[SHEET_OF + path.name])]
         return BoardFiles(
             paths,
             boards_per_panel=self._count("panel", "Boards per panel", 1, MAX_BOARDS_PER_PANEL),
             side=self["side"] if self["side"] in SIDES else None,
-            columns={role: name for role in COLUMNS if (name := self[f"column-{role}"])},
-            sheet=self["sheet"] or None,
+            columns={role: "" if name == NO_COLUMN else name for role, name in columns.items()},
+            sheet=sheets or self["sheet"] or None,
             variant=self["variant"] or None,
             encoding=self["encoding"] if self["encoding"] in ENCODINGS else None,
+            units=self._answer("units"),
+            bottom_x=self._answer("bottom-x"),
         )
+
+    def _answer(self, question: str) -> Any:
+        return self[question] if self[question] in QUESTIONS[question][1] else None
 
     def _count(self, name: str, label: str, usual: int, most: int) -> int:
         if (count := whole(self[name] or str(usual), 1, most)) is None:

@@ -19,6 +19,8 @@ class Figure(NamedTuple):
     # The title and the anchor of each sheet to print. On a line, titles are the machines' names.
     sheets: list[tuple[str, str]]
     anchor: str
+    # Why its count is of no use as it stands.
+    obstacle: str = ""
 
 
 class Rank(NamedTuple):
@@ -67,12 +69,18 @@ def _on_a_head(view: PlanView) -> Figure:
         return Figure(row["side"], "", _why_not(view), [], view.anchor)
     sheets = [("Pick list", view.sheet_anchor(shown))] if shown else []
     text = f"{count} subtour{'s' * (count != '1')}"
-    return Figure(row["side"], text, ", ".join(remarks), sheets, view.anchor)
+    is_full = any(row["kind"] == "feeders_do_not_fit" for row in view.problems)
+    obstacle = "Too few feeder slots" * is_full
+    return Figure(row["side"], text, ", ".join(remarks), sheets, view.anchor, obstacle)
 
 
 def _on_a_line(view: LineView) -> Figure:
     row = view.whole.row
-    if not (text := pace_text(row)):
+    text = pace_text(row)
+    if view.machines and not text:
+        pace = f"{tenths(view.cycle)} s" if view.is_timed else counted(int(view.cycle), "subtour")
+        text = f"{pace} with nozzle changes{', known parts' * bool(view.unknown)}"
+    if not text:
         return Figure(row["side"], "", _why_not(view), [], view.anchor)
     sheets = [(m.name, view.sheet_anchor(m)) for m in view.machines if m.subtours]
     return Figure(row["side"], text, _placements(view), sheets, view.anchor)

@@ -6,10 +6,11 @@ from pathlib import Path
 
 from markupsafe import Markup
 
-from pmf_core.web.boards.choices import COLUMNS
+from pmf_core.web.boards.choices import COLUMNS, QUESTIONS
 
 _BOXES = {"variant": "Variant", "sheet": "Sheet", "encoding": "Encoding", "side": "Side"}
 _BOXES |= {f"column-{role}": label for role, label in COLUMNS.items()}
+_BOXES |= {name: label for name, (label, _) in QUESTIONS.items()}
 _FLAG = re.compile(rf"(?<!\S)--({'|'.join(sorted(_BOXES, key=len, reverse=True))})\b")
 _REWORDINGS = [
     (r"(?:--column )?\b(\w+)=HEADER", r"--column-\1"),

@@ -116,5 +116,6 @@ def flow_parameters(request: Request, names: list[str]) -> dict[str, Any]:
         "columns": dict(files.columns),
     }
     same = ("boards_per_panel", "side", "skip_unknown", "variant", "sheet", "encoding")
+    same += ("units", "bottom_x")
     parameters |= {name: getattr(files, name) for name in same}
     return {name: value for name, value in parameters.items() if value}

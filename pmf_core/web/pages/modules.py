@@ -45,7 +45,13 @@ CURRENT = Query(
         Column("Placements", "count", "placements"),
         Column("A panel takes", "count", lambda plan: pace_text(vars(plan))),
     ],
-    held(None, run_plans.c.description, STATE, plans.c.placements, *RANGES),
+    held(
+        None,
+        run_plans.c.description,
+        STATE,
+        *plans.c["placements", "cycle_seconds_with_changes"],
+        *RANGES,
+    ),
     BY_NAME,
     page_rows=25,
 )

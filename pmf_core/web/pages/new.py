@@ -11,7 +11,8 @@ from starlette.responses import JSONResponse, Response
 from pmf_core.catalog.rules import EXAMPLE_POSITIONS
 from pmf_core.errors import InputError
 from pmf_core.web.boards import answer, uploads
-from pmf_core.web.boards.choices import COLUMNS, ENCODINGS, Choices
+from pmf_core.web.boards import choices as boxes
+from pmf_core.web.boards.choices import Choices
 from pmf_core.web.boards.messages import for_the_page
 from pmf_core.web.desk import desk_of
 from pmf_core.web.package_form import PackageForm, read_package_form, save_rows
@@ -96,8 +97,7 @@ async def _board_page(request: Request, rows: PackageForm) -> Response:
         "worded": lambda message: for_the_page(message, paths),
         "rows": rows,
         "once": secrets.token_hex(16),
-        "columns": COLUMNS,
-        "encodings": ENCODINGS,
+        "boxes": boxes,
         "usual_positions": EXAMPLE_POSITIONS,
         "limits": uploads,
         "scripts": [*found.scripts, "package_form.js", "new.js"],

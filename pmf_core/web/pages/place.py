@@ -1,5 +1,6 @@
 """/setup and /line: its heads and plans, and on request the heads that suit them best."""
 
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -10,8 +11,9 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import Response
 
-from pmf_core.errors import InputError
+from pmf_core.errors import InputError, PmfError
 from pmf_core.jobs.advise import advise, advise_line
+from pmf_core.plant.setup import Target
 from pmf_core.reports.held import held, newest_inputs
 from pmf_core.reports.night.plans import (
     hours_text,
@@ -25,7 +27,7 @@ from pmf_core.reports.query import Query, Record, records
 from pmf_core.results.schema import line_loads, plans, run_plans
 from pmf_core.settings import Settings
 from pmf_core.web.advice import Asked
-from pmf_core.web.desk import desk_of
+from pmf_core.web.desk import desk_of, plant_now
 from pmf_core.web.paging import paged
 from pmf_core.web.pool import OverLimit
 from pmf_core.web.responses import XLSX, download, redirect, render
@@ -37,13 +39,15 @@ def place(noun: str, request: Request) -> Response:
     asked = desk.held(token := parameter(request, "advice"))
     if not (isinstance(asked, Asked) and asked.place == (noun, name)):
         asked = None
+    today = _in_the_plant(desk.settings, noun, name)
 
     def page(connection: sa.Connection) -> Response:
         use, listed = _queries(noun, name)
-        values = _own_values(connection, noun, name) | {
+        values = _own_values(connection, noun, name, today) | {
             "use": next(iter(use.read(connection).rows), None),
             "plans": paged(request, connection, listed),
             "is_forgotten": token and not asked,
+            "is_todays": today is not None,
             "hours_text": hours_text,
         }
         return render(request, "place.html", 200, noun=noun, name=name, asked=asked, **values)
@@ -79,20 +83,27 @@ def _queries(noun: str, name: str) -> list[Query]:
     return [make(None, name) for make in makers]
 
 
-def _own_values(connection: sa.Connection, noun: str, name: str) -> dict[str, Any]:
+def _in_the_plant(settings: Settings, noun: str, name: str) -> Target | None:
+    with suppress(PmfError):
+        plant = plant_now(settings)
+        return (plant.lines if noun == "line" else plant.setups).get(name)
+    return None
+
+
+def _own_values(
+    connection: sa.Connection, noun: str, name: str, today: Target | None = None
+) -> dict[str, Any]:
     """The `setup` and the `line_ids` that it stands in, or the `line` and its `machines`."""
-    inputs = newest_inputs(connection, plans.c[f"{noun}_id"] == name)
-    if noun == "line" and inputs:
-        return {
-            "line": inputs.target,
-            "machines": _machines(connection, name, inputs.target.is_timed),
-        }
+    inputs = None if today else newest_inputs(connection, plans.c[f"{noun}_id"] == name)
+    target = inputs.target if inputs else today
+    if noun == "line" and target:
+        return {"line": target, "machines": _machines(connection, name, target.is_timed)}
     if noun == "setup":
         shares = held(None).with_only_columns(plans.c.line_id).distinct()
         shares = shares.join(line_loads, line_loads.c.plan_id == plans.c.plan_id)
         line_ids = sorted(connection.scalars(shares.where(line_loads.c.setup_id == name)))
-        if inputs or line_ids:
-            return {"setup": inputs and inputs.setup, "line_ids": line_ids}
+        if target or line_ids:
+            return {"setup": target, "line_ids": line_ids}
     raise HTTPException(404, f"No current plan is on a {noun} “{name}”.")
 
 
