@@ -35,6 +35,10 @@ _LASTING_WORDS = (
 _FULL_WORDS = ("disk is full", "no space left", "is full", "disk i/o error")
 
 
+class DiskFull(PmfError):
+    """The database has no room to write."""
+
+
 def explain(error: BaseException, url: sa.URL, setting: str, place: str, remedy: str) -> PmfError:
     """The error to raise for one from the driver or SQLAlchemy."""
     cause = getattr(error, "orig", None) or error
@@ -43,7 +47,7 @@ def explain(error: BaseException, url: sa.URL, setting: str, place: str, remedy:
         said = said.replace(str(secret), "***").replace(quote(str(secret), safe=""), "***")
     said = f"{place}: {' '.join(said.split()).rstrip('.')}."
     if any(words in said.lower() for words in _FULL_WORDS):
-        return PmfError(f"{said} Free some disk space and run again.")
+        return DiskFull(f"{said} Free some disk space and run again.")
     code = _code(cause, url.get_backend_name())
     if str(code).startswith(_LOCKED):
         return LockedError(f"{said} Another session holds a lock; let it finish, or end it.")
