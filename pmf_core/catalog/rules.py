@@ -6,6 +6,7 @@ from typing import NamedTuple, TypeVar
 
 from pmf_core.catalog.evidence import Evidence, SizeSource
 from pmf_core.catalog.footprints import Footprint, Mounting, recognize_footprint
+from pmf_core.catalog.footprints.tapes import with_tape
 from pmf_core.catalog.parts.readings import readings
 from pmf_core.planning.arguments import NozzleSet
 
@@ -97,6 +98,21 @@ class NozzleRules:
         for measured in drawings:
             body.add("drawing", measured)
         return self._handling(body, nozzles, may_change)
+
+    def height_and_tape(
+        self, package: str | None, part: str | None = None
+    ) -> tuple[float | None, float | None]:
+        """Each from the plant's packages, or else the saved ones, or else the catalog."""
+        named = recognize_footprint(package) if package else None
+        if named is None or named.width_mm is None:
+            named = next((footprint for _, footprint in readings(package, part, None)), named)
+        keys = [name.casefold() for name in (package, named and named.package) if name]
+        answers = [_named(known, k) for known in (self.packages, self.saved_answers) for k in keys]
+        sources = [source for source in (*answers, named and with_tape(named)) if source]
+        return (
+            next((source.height_mm for source in sources if source.height_mm), None),
+            next((source.tape_width_mm for source in sources if source.tape_width_mm), None),
+        )
 
     def _add_answers(self, body: Evidence, *keys: str | None) -> None:
         for key in filter(None, keys):

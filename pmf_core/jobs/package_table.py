@@ -5,8 +5,9 @@ import io
 import logging
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import astuple, fields
+from dataclasses import asdict
 from pathlib import Path
+from typing import Any
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -20,20 +21,24 @@ log = logging.getLogger(__name__)
 
 # A spreadsheet would take a name that begins so for a formula; a ' before it keeps it text.
 _FORMULA = r"[=+\-@]"
+_LATER = ("height_mm", "tape_width_mm")
+
+
+def package_row(footprint: Footprint) -> dict[str, Any]:
+    """It has a height and a tape width only where somebody gave them."""
+    return {name: value for name, value in asdict(footprint).items() if value or name not in _LATER}
 
 
 def package_csv(known: Iterable[Footprint], unknown: Iterable[str] = ()) -> bytes:
     """Blank rows for the unknown packages come first. The mark lets Excel see that it is UTF-8."""
-    rows = {footprint.package.casefold(): astuple(footprint) for footprint in known}
-    blanks = [
-        rows.pop(name.casefold(), (name, None, None, None))
-        for name in unknown
-        if name != NO_PACKAGE
-    ]
-    writer = csv.writer(text := io.StringIO())
-    writer.writerow(field.name for field in fields(Footprint))
-    for name, *rest in (*blanks, *rows.values()):
-        writer.writerow([f"'{name}" if re.match(_FORMULA, name) else name, *rest])
+    rows = {footprint.package.casefold(): package_row(footprint) for footprint in known}
+    blanks = [rows.pop(n.casefold(), {"package": n}) for n in unknown if n != NO_PACKAGE]
+    names = PLANT_TABLES["packages"].names
+    has_later = any(row.keys() & _LATER for row in (*blanks, *rows.values()))
+    writer = csv.DictWriter(text := io.StringIO(), names if has_later else names[: -len(_LATER)])
+    writer.writeheader()
+    for row in (*blanks, *rows.values()):
+        writer.writerow(row | {"package": re.sub(f"^(?={_FORMULA})", "'", row["package"])})
     return text.getvalue().encode("utf-8-sig", errors="replace")
 
 

@@ -102,10 +102,12 @@ def forget_package(settings: Settings, package: str) -> SavedPackage:
 
 
 def _rows(connection: sa.Connection) -> list[SavedPackage]:
+    # A store of format 2 is read as it is, and has no heights or tapes.
+    query = sa.text(f"SELECT * FROM {packages.name}").columns(saved_at=packages.c.saved_at.type)
     saved = [
-        SavedPackage(Footprint(*footprint), source, saved_at)
-        for *footprint, source, saved_at in connection.execute(packages.select())
-        if footprint[1] in MOUNTINGS
+        SavedPackage(Footprint(*row[:4], *row[6:8]), row.source, row.saved_at)
+        for row in connection.execute(query)
+        if row.mounting in MOUNTINGS
     ]
     return sorted(saved, key=lambda entry: entry.footprint.package.casefold())
 

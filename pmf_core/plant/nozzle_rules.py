@@ -14,6 +14,8 @@ from pmf_core.plant.tables.text_rows import Tables, rows_of
 from pmf_core.plant.values import amount, shown
 from pmf_core.wording import listed
 
+_OF_REELS = ("height_mm", "tape_width_mm")
+
 
 def read_rules(tables: Tables, spelling: Mapping[str, str], warnings: list[str]) -> NozzleRules:
     return NozzleRules(
@@ -55,10 +57,18 @@ def _ranges(table: pa.Table, spelling: Mapping[str, str], warnings: list[str]) -
 
 def site_packages(table: pa.Table, warnings: list[str]) -> dict[str, Footprint]:
     packages: dict[str, Footprint] = {}
-    rows = rows_of(table, "package", "mounting", "length_mm", "width_mm")
-    for package, written, *sides in sorted(rows, key=str):
+    rows = rows_of(table, "package", "mounting", "length_mm", "width_mm", *_OF_REELS)
+    for package, written, *given in sorted(rows, key=str):
+        sides, later = given[:2], dict(zip(_OF_REELS, given[2:], strict=True))
         sizes = [amount(side) for side in sides if side is not None]
-        if package is None or (written is None and not sizes):
+        for name, text in later.items():
+            if package and text is not None and not amount(text, most=1000):
+                warnings.append(
+                    f"packages gives {package} the {name} {shown(text)}, which was ignored. "
+                    "Give a number above 0, up to 1,000."
+                )
+        of_reels = [amount(text, most=1000) or None for text in later.values()]
+        if package is None or (written is None and not sizes and not any(of_reels)):
             continue  # offered to be filled in, and not yet filled
         mounting = (written or "smd").lower().replace("-", "_").replace(" ", "_")
         length_mm, width_mm = map(amount, sides)
@@ -71,7 +81,7 @@ def site_packages(table: pa.Table, warnings: list[str]) -> dict[str, Footprint]:
                 f"Write {listed(MOUNTINGS, 'or')}, and sizes above 0."
             )
             continue
-        entry = Footprint(package, mounting, length_mm, width_mm)
+        entry = Footprint(package, mounting, length_mm, width_mm, *of_reels)
         if replace(packages.setdefault(package.casefold(), entry), package=package) != entry:
             warnings.append(f"packages has different rows for {package}. Keep one.")
     return packages

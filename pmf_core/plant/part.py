@@ -18,6 +18,16 @@ class Feeders(NamedTuple):
     width: int | None = None
 
 
+class Feeding(NamedTuple):
+    """What programs and weeks know of a part's reel. Plans go by part_feeders alone."""
+
+    height_mm: float | None
+    tape_width_mm: float | None
+    slots: int
+    # Whether `slots` follows from the tape's width, as part_feeders is silent.
+    is_from_tape: bool
+
+
 class Pin(NamedTuple):
     """The components of a part that its BOM lines give to one setup of a line."""
 

@@ -1,5 +1,6 @@
 """The plant's small tables, read into machines, setups, lines and nozzle rules."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TypeVar
@@ -9,7 +10,7 @@ from pmf_core.errors import InputError
 from pmf_core.plant.line import PlantLine, read_lines
 from pmf_core.plant.machine import Machine, read_machines
 from pmf_core.plant.nozzle_rules import read_rules
-from pmf_core.plant.part import Feeders, read_feeders
+from pmf_core.plant.part import Feeders, Feeding, read_feeders
 from pmf_core.plant.problem import Problem
 from pmf_core.plant.setup import Setup, read_setups
 from pmf_core.plant.tables.text_rows import Tables
@@ -38,6 +39,15 @@ class Plant:
 
     def line(self, line_id: str) -> PlantLine:
         return _named("line", line_id, self.lines)
+
+    def feeding(self, part: str, package: str | None, pitch_mm: float = 8) -> Feeding:
+        """`pitch_mm` is the step from one feeder slot to the next."""
+        height_mm, tape_mm = self.rules.height_and_tape(package, part)
+        if isinstance(given := self.feeders.get(part), Feeders) and given.width:
+            return Feeding(height_mm, tape_mm, given.width, False)
+        if not tape_mm or pitch_mm <= 0:
+            return Feeding(height_mm, tape_mm, 1, False)
+        return Feeding(height_mm, tape_mm, max(1, math.ceil(tape_mm / pitch_mm - 1e-9)), True)
 
 
 def read_plant_tables(tables: Tables) -> Plant:

@@ -1,7 +1,16 @@
 """Where a module's components lie, which only pictures and programs need."""
 
+from collections import Counter, defaultdict
 from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
+
+from pmf_core.errors import InputError
+from pmf_core.files.board import Outline
+from pmf_core.files.boards.designators import parse_designators
+from pmf_core.plant.part import Part
 
 
 class Spot(NamedTuple):
@@ -12,17 +21,52 @@ class Spot(NamedTuple):
     y_mm: float
     # Degrees anticlockwise
     rotation: float | None = None
-    # As its plans name it. The plant may leave both to the BOM's designators.
+    # As its plans name it. None if it is in no plan, as a fiducial or a DNP component is not.
     part: str | None = None
     side: str | None = None
+    dnp: bool = False
 
 
-class Positions(NamedTuple):
+@dataclass(frozen=True)
+class Positions:
     spots: Sequence[Spot]
     # The box around the board's outline: least x and y, then greatest.
     box_mm: tuple[float, float, float, float] | None = None
     panel_columns: int | None = None
     panel_step_x_mm: float | None = None
     panel_step_y_mm: float | None = None
-    # What was wrong with its rows, each a sentence with its remedy.
+    # What was wrong with its rows, and where they and the BOM disagree, each with its remedy.
     faults: Sequence[str] = ()
+
+    def of(self, part: Part, side: str, boards_per_panel: int = 1) -> list[Spot]:
+        """The part's components on one board, less those that BOM lines give to other setups."""
+        spots = self._by_part.get((part.part, side), [])
+        if len(spots) * boards_per_panel == part.quantity or not part.designators:
+            return spots
+        left = Counter(designators_in(part.designators))
+        own = []
+        for spot in spots:
+            left[spot.designator] -= 1
+            own += [spot] if left[spot.designator] >= 0 else []
+        return own
+
+    @cached_property
+    def _by_part(self) -> dict[tuple[str | None, str | None], list[Spot]]:
+        found = defaultdict(list)
+        for spot in self.spots:
+            found[spot.part, spot.side].append(spot)
+        return found
+
+
+def designators_in(text: str | None) -> list[str]:
+    """A list that cannot be read has none; its plan has a problem that says so."""
+    with suppress(InputError):
+        return parse_designators(text or "")
+    return []
+
+
+def box_around(outline: Outline) -> tuple[float, float, float, float] | None:
+    if not (points := [point for run in outline for point in run]):
+        return None
+    xs, ys = zip(*points, strict=True)
+    return min(xs), min(ys), max(xs), max(ys)

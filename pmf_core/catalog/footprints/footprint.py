@@ -1,6 +1,6 @@
 """What a footprint's name says about its part."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 Mounting = Literal["smd", "through_hole", "none"]
@@ -19,6 +19,9 @@ class Footprint:
     mounting: Mounting
     length_mm: float | None = None
     width_mm: float | None = None
+    # Only programs and weeks ask for these, so recognition leaves them out.
+    height_mm: float | None = field(default=None, repr=False)
+    tape_width_mm: float | None = field(default=None, repr=False)
 
 
 def smd(package: str, body: Body | None) -> Footprint:

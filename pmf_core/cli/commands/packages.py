@@ -1,14 +1,14 @@
 """pmf packages."""
 
 import logging
-from dataclasses import asdict, astuple
+from dataclasses import astuple
 from pathlib import Path
 
 import click
 
 from pmf_core.cli import options
 from pmf_core.cli.terminal import answer, table, the_rest
-from pmf_core.jobs.package_table import package_csv
+from pmf_core.jobs.package_table import package_csv, package_row
 from pmf_core.jobs.packages import find_packages, keep_packages
 from pmf_core.kept.packages import forget_package, read_saved
 from pmf_core.settings import Settings
@@ -17,6 +17,7 @@ from pmf_core.wording import counted
 log = logging.getLogger(__name__)
 
 MAX_ROWS = 200
+_HEADINGS = ["package", "mounting", "length mm", "width mm", "height mm", "tape mm", "source"]
 
 
 @click.command("packages")
@@ -65,11 +66,12 @@ def command(
         for f, source in entries
     ]
     lines = [
-        *table(["package", "mounting", "length mm", "width mm", "source"], rows[:MAX_ROWS], ""),
+        *table(_HEADINGS, rows[:MAX_ROWS], ""),
         *the_rest(rows, MAX_ROWS),
     ]
     empty = "No row is filled in." if paths else "No package is saved yet."
-    answer(as_json, [asdict(f) | {"source": source} for f, source in entries], lines or [empty])
+    listing = [package_row(footprint) | {"source": source} for footprint, source in entries]
+    answer(as_json, listing, lines or [empty])
     if out:
         out.write_bytes(package_csv(footprint for footprint, _ in entries))
         log.info("Wrote %s.", out)

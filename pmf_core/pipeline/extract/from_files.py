@@ -18,6 +18,7 @@ from pmf_core.pipeline.extract.snapshot import Boms, batch_schema
 from pmf_core.plant.module import SIDES, Module, Route
 from pmf_core.plant.part import NO_PACKAGE
 from pmf_core.plant.plant import Plant
+from pmf_core.plant.positions import Positions, Spot, box_around
 from pmf_core.plant.problem import Problem
 from pmf_core.plant.setup import Target
 from pmf_core.plant.values import MAX_BOARDS_PER_PANEL, long_names
@@ -76,6 +77,8 @@ class BoardLines:
     warnings: list[str]
     # Of `not_placed`, those that a machine would place, but that the placement files lack.
     bom_only: int = 0
+    # The components that are not among the placements.
+    others: Sequence[Component] = ()
 
     @cached_property
     def unknown(self) -> list[tuple[str, int]]:
@@ -102,6 +105,8 @@ def board_lines(board: Board, files: BoardFiles, plant: Plant) -> BoardLines:
     wanted = [c for c in board.components if files.side is None or c.side in (None, files.side)]
     fitted = [component for component in wanted if not component.dnp]
     placed = [Placement(c, h) for c in fitted if (h := handling_of(c, rules)).nozzles is not None]
+    taken = {id(component) for component, _ in placed}
+    others = [component for component in board.components if id(component) not in taken]
 
     warnings, side = [*board.warnings, *_missed_rules(fitted, plant)], files.side or "top"
     sideless = [
@@ -120,7 +125,7 @@ def board_lines(board: Board, files: BoardFiles, plant: Plant) -> BoardLines:
     unlisted = [replace(c, bom_only=False) for c in fitted if c.bom_only]
     bom_only = sum(handling_of(c, rules).nozzles is not None for c in unlisted)
     dnp, not_placed = len(wanted) - len(fitted), len(fitted) - len(placed)
-    return BoardLines(files, board, placements, dnp, not_placed, warnings, bom_only)
+    return BoardLines(files, board, placements, dnp, not_placed, warnings, bom_only, others)
 
 
 def _missed_rules(components: list[Component], plant: Plant) -> Iterator[str]:
@@ -179,7 +184,26 @@ def board_boms(
     kept = [
         placement for placement in board.placements if not (skips and placement.handling.unknown)
     ]
-    return Boms([module], _bom_lines(kept), plant, handlings={c.part: h for c, h in kept})
+    return Boms(
+        [module],
+        _bom_lines(kept),
+        plant,
+        handlings={c.part: h for c, h in kept},
+        positions=lambda: {module_id: found} if (found := board_positions(board)) else {},
+    )
+
+
+def board_positions(board: BoardLines) -> Positions | None:
+    named = [*((c, c.part) for c, _ in board.placements), *((c, None) for c in board.others)]
+    spots = [
+        Spot(c.designator, c.x_mm, c.y_mm, c.rotation, part, c.side, c.dnp)
+        for c, part in named
+        if c.x_mm is not None and c.y_mm is not None
+    ]
+    faults = []
+    if names := [c.designator or c.part for c, _ in board.placements if c.x_mm is None]:
+        faults.append(f"The files give no position for {listed(names, most=8)}. Add them.")
+    return Positions(spots, box_around(board.board.outline), faults=faults) if spots else None
 
 
 def _bom_lines(placements: list[Placement]) -> pa.RecordBatch:

@@ -13,10 +13,12 @@ import pyarrow as pa
 
 from pmf_core.errors import InputError
 from pmf_core.pipeline.extract.assemblies import Assemblies
+from pmf_core.pipeline.extract.placements import joined, plant_positions
 from pmf_core.pipeline.extract.snapshot import Boms, Snapshot
 from pmf_core.pipeline.extract.spool import Spool
 from pmf_core.plant.module import read_module, read_routes
 from pmf_core.plant.plant import Plant, read_plant_tables
+from pmf_core.plant.positions import Positions
 from pmf_core.plant.problem import Problem
 from pmf_core.plant.reader import PlantReader, open_plant, read_plant
 from pmf_core.plant.tables import tables_read
@@ -53,19 +55,26 @@ class Source(Protocol):
 
 
 def extract_modules(
-    settings: Settings, module_ids: Sequence[str] = (), for_a_run: bool = False
+    settings: Settings,
+    module_ids: Sequence[str] = (),
+    for_a_run: bool = False,
+    positions: bool = False,
 ) -> Snapshot:
-    """Read the named modules, or all. Only a run cannot do without the saved packages."""
+    """Read the named modules, or all. Only a run cannot do without what people have kept.
+
+    A run reads positions only if it has a gantry to use them on.
+    """
     is_shared = settings.dask_address or (settings.workers or 1) > 1
     min_batches = MIN_SHARED_BATCHES if is_shared else MIN_BATCHES
 
     def action(reader: PlantReader) -> Snapshot:
         tables = small_tables(reader)
-        return snapshot_of(
-            reader, tables, _plant(reader, tables, settings, for_a_run), module_ids, min_batches
-        )
+        plant = _plant(reader, tables, settings, for_a_run)
+        is_located = positions or (for_a_run and len(tables["gantries"]) > 0)
+        return snapshot_of(reader, tables, plant, module_ids, min_batches, is_located)
 
-    return _read(settings, action, tables_read("whole", "by_module"))
+    apart = ["placements"] if positions or for_a_run else []
+    return _read(settings, action, tables_read("whole", "by_module") + apart)
 
 
 def extract_plant(
@@ -113,7 +122,12 @@ def small_tables(source: Source) -> Tables:
 
 
 def snapshot_of(
-    source: Source, tables: Tables, plant: Plant, wanted: Sequence[str] = (), min_batches: int = 1
+    source: Source,
+    tables: Tables,
+    plant: Plant,
+    wanted: Sequence[str] = (),
+    min_batches: int = 1,
+    positions: bool = False,
 ) -> Snapshot:
     known = set(tables["modules"]["module_id"].drop_null().to_pylist())
     for module_id in set(wanted) - known:
@@ -131,11 +145,14 @@ def snapshot_of(
         for rows in _bom_lines(source, set(wanted), assemblies):
             spool.add("bom_lines", rows)
             assemblies.note(rows)
+        for rows in source.batches("placements", only=set(wanted) or None) if positions else ():
+            spool.add("placements", rows)
         close = held.pop_all().close
     assemblies.misspelt = faults = _misspelt(spool, known)
 
     def batch(number: int) -> Boms:
-        return assemblies.expanded(_boms(spool, number, plant, faults))
+        boms = assemblies.expanded(_boms(spool, number, plant, faults))
+        return replace(boms, positions=partial(_positions, spool, number, boms))
 
     return Snapshot(
         plant, _reading(source, tables, plant, spool, not wanted), spool.batch_count, batch, close
@@ -188,8 +205,23 @@ def _boms(spool: Spool, number: int, plant: Plant, faults: dict[str, list[Proble
     return Boms(modules, spool.batch("bom_lines", number), plant)
 
 
+def _positions(spool: Spool, number: int, boms: Boms) -> dict[str, Positions]:
+    rows = rows_by_id(spool.batch("placements", number), "module")
+    if not rows:
+        return {}
+    own = records_by({"modules": spool.batch("modules", number)}, "modules", "module")
+    lines = defaultdict(list)
+    for line in boms.rows.filter(np.isin(boms.rows["module"], list(rows))).to_pylist():
+        lines[line["module"]].append(line)
+    return {
+        boms.modules[n].module_id: joined(plant_positions(rows[n]), own[n][0], lines[n], boms.plant)
+        for n in rows
+    }
+
+
 def _reading(source: Source, tables: Tables, plant: Plant, spool: Spool, is_whole: bool) -> Reading:
-    warnings, empty = list(plant.warnings), [name for name in _NEEDED if not len(tables[name])]
+    warnings = list(dict.fromkeys([*plant.warnings, *source.warnings]))
+    empty = [name for name in _NEEDED if not len(tables[name])]
     if not plant.rules.nozzles:
         empty.append("the nozzle rules")
         warnings.append(
@@ -197,7 +229,8 @@ def _reading(source: Source, tables: Tables, plant: Plant, spool: Spool, is_whol
             "Fill nozzle_ranges, nozzle_packages or nozzle_parts."
         )
     strays = spool.strays if is_whole else defaultdict(Counter)
-    warnings += [said for table in MODULE_TABLES for said in _left_out(table, strays[table])]
+    for table in (*MODULE_TABLES, "placements"):
+        warnings += _left_out(table, strays[table])
     lost = strays["bom_lines"]
     sizes = len(spool.module_ids), spool.rows["bom_lines"]
     return Reading(source.read_at, *sizes, warnings, lost.total(), empty)
