@@ -64,6 +64,20 @@ def extract_modules(
 
     A run reads positions only if it has a gantry to use them on.
     """
+    return extract_chosen(settings, lambda *_: module_ids or None, (), for_a_run, positions)
+
+
+def extract_chosen(
+    settings: Settings,
+    choose: Callable[[PlantReader, Collection[str]], Collection[str] | None],
+    also: Sequence[str] = (),
+    for_a_run: bool = False,
+    positions: bool = False,
+) -> Snapshot:
+    """The modules that `choose` names among all the ids, or all if it gives None.
+
+    It may read the tables in `also`, which are then of the same moment.
+    """
     is_shared = settings.dask_address or (settings.workers or 1) > 1
     min_batches = MIN_SHARED_BATCHES if is_shared else MIN_BATCHES
 
@@ -71,9 +85,10 @@ def extract_modules(
         tables = small_tables(reader)
         plant = _plant(reader, tables, settings, for_a_run)
         is_located = positions or (for_a_run and len(tables["gantries"]) > 0)
-        return snapshot_of(reader, tables, plant, module_ids, min_batches, is_located)
+        wanted = choose(reader, _module_ids(tables))
+        return snapshot_of(reader, tables, plant, wanted, min_batches, is_located)
 
-    apart = ["placements"] if positions or for_a_run else []
+    apart = [*also, *(["placements"] if positions or for_a_run else [])]
     return _read(settings, action, tables_read("whole", "by_module") + apart)
 
 
@@ -125,27 +140,28 @@ def snapshot_of(
     source: Source,
     tables: Tables,
     plant: Plant,
-    wanted: Sequence[str] = (),
+    wanted: Collection[str] | None = None,
     min_batches: int = 1,
     positions: bool = False,
 ) -> Snapshot:
-    known = set(tables["modules"]["module_id"].drop_null().to_pylist())
-    for module_id in set(wanted) - known:
+    known, is_whole = _module_ids(tables), wanted is None
+    chosen = known if wanted is None else set(wanted)
+    for module_id in chosen - known:
         hint = suggestion(module_id, sorted(known)) or " To plan a new module, give its file."
         raise InputError(f"The plant has no module {module_id!r}.{hint}")
 
     with ExitStack() as held:
-        spool = Spool(sorted(set(wanted) or known), min_batches)
+        spool = Spool(sorted(chosen), min_batches)
         held.callback(spool.close)
         assemblies = Assemblies(known, _routed(tables), plant)
         held.callback(assemblies.unrouted.close)
         for name in ("modules", "module_setups", "module_lines"):
             for rows in tables[name].to_batches():
                 spool.add(name, rows)
-        for rows in _bom_lines(source, set(wanted), assemblies):
+        for rows in _bom_lines(source, None if is_whole else chosen, assemblies):
             spool.add("bom_lines", rows)
             assemblies.note(rows)
-        for rows in source.batches("placements", only=set(wanted) or None) if positions else ():
+        for rows in source.batches("placements", only=wanted) if positions else ():
             spool.add("placements", rows)
         close = held.pop_all().close
     assemblies.misspelt = faults = _misspelt(spool, known)
@@ -155,8 +171,12 @@ def snapshot_of(
         return replace(boms, positions=partial(_positions, spool, number, boms))
 
     return Snapshot(
-        plant, _reading(source, tables, plant, spool, not wanted), spool.batch_count, batch, close
+        plant, _reading(source, tables, plant, spool, is_whole), spool.batch_count, batch, close
     )
+
+
+def _module_ids(tables: Tables) -> set[str]:
+    return set(tables["modules"]["module_id"].drop_null().to_pylist())
 
 
 def _routed(tables: Tables) -> set[str]:
@@ -166,11 +186,11 @@ def _routed(tables: Tables) -> set[str]:
 
 
 def _bom_lines(
-    source: Source, wanted: set[str], assemblies: Assemblies
+    source: Source, wanted: set[str] | None, assemblies: Assemblies
 ) -> Iterator[pa.RecordBatch]:
     """All; or those of the wanted modules and their sub-assemblies, in any spelling of the ids."""
     # Only the whole table can tell whether a module with no route is a phantom.
-    if not wanted or not wanted <= assemblies.routed:
+    if wanted is None or not wanted <= assemblies.routed:
         yield from source.batches("bom_lines")
         return
     asked: set[str] = set()
