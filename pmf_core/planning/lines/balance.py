@@ -9,9 +9,9 @@ from pmf_core.parametric.status import Status
 from pmf_core.planning.heads.question import DEFAULT_EFFORT
 from pmf_core.planning.lines.certificate import check_line_plan
 from pmf_core.planning.lines.changes.search import ChangeSearch
-from pmf_core.planning.lines.heads.choice import Choice
+from pmf_core.planning.lines.heads.choice import Choice, score_of
 from pmf_core.planning.lines.heads.estimate import Estimate
-from pmf_core.planning.lines.heads.options import Counts, OpenLine, Options
+from pmf_core.planning.lines.heads.options import OpenLine, Options
 from pmf_core.planning.lines.plan import LinePlan, SlotShortage, lay_out
 from pmf_core.planning.lines.question import (
     Board,
@@ -29,8 +29,8 @@ from pmf_core.planning.lines.sharing.state import Effort
 from pmf_core.planning.lines.station import MICROSECONDS, Station
 from pmf_core.planning.schedule import Head
 
-# The least effort for finding heads that pick every part, so that even an effort of 0 gives some.
-FIRST_HEADS = 100_000
+# The effort for finding heads that pick every part, so that even an effort of 0 gives some.
+FIRST_HEADS = 250_000
 # The same for changes, whose search plans many lines and so gets the effort several times.
 FIRST_CHANGES, CHANGES_TIMES = 200_000, 6
 
@@ -91,22 +91,23 @@ def _on_todays_heads(stations: tuple[Station, ...], parts: Sequence[Part], effor
 def _on_best_heads(stations: tuple[Station, ...], parts: Sequence[Part], effort: int) -> LinePlan:
     options, boards = Options(stations, [parts]), [Board(parts, 1, False)]
 
-    def solve_on(counts: Counts) -> Found | None:
-        line = line_of(stations, options.heads(counts))
-        return solve(line, line.lots(parts), effort).found
-
     choice = Choice(options, boards)
-    choice.offer(options.today, [solve_on(options.today)])
+    choice.try_heads(options.today, choice.floors)
     if parts and choice.branches:
         estimate = Estimate(options, boards)
-        choice.search(
-            estimate.descend(options.today, Effort(FIRST_HEADS + effort)), estimate, effort
-        )
+        start = estimate.descend(options.today, Effort(FIRST_HEADS))
+        choice.try_heads(start, choice.floors)
+        choice.search(start, estimate, effort)
+    # Heads were compared with less effort than one plan gets. All that ever led get it now, so
+    # that a longer search cannot pass over heads that a shorter one would have ended with.
+    for counts in dict.fromkeys([*reversed(choice.leaders), options.today]):
+        if counts in choice.doubts and choice.doubts[counts][:4] < choice.score[:4]:
+            line = line_of(stations, options.heads(counts))
+            found, least, _ = solve(line, line.lots(parts), effort)
+            choice.offer(counts, [found])
+            choice.doubts[counts] = max(choice.doubts[counts], score_of(boards, [least], 0))
     if choice.bound.left_out:
         return _infeasible(options.line(()), parts, stations)
-    if choice.bound.total < choice.score.total:
-        # The heads were compared with less effort than one plan gets.
-        choice.offer(choice.best, [solve_on(choice.best)])
     heads = options.heads(choice.best)
     return _plan(stations, heads, parts, choice.found[0], choice.bound.total, effort)
 

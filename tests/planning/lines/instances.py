@@ -117,3 +117,25 @@ def _by_hall(share, head):
                 return None
             worst = max(worst, -(-sum(quantity for quantity, _ in parts) // positions))
     return worst
+
+
+def tight_line(seed, parts=60, machines=4):
+    """Feeders of three widths, with about one spare slot a machine."""
+    rng, names = random.Random(seed), [f"N{number}" for number in range(5)]
+    quantities = {f"P{n}": rng.randint(1, 60) for n in range(parts)}
+    nozzles = {part: names[rng.randrange(5) :][:2] for part in quantities}
+    widths = {part: rng.choice([1, 1, 2, 3]) for part in quantities}
+    feeders = {part: 2 for part in quantities if rng.random() < 0.3}
+    slots = sum(widths.values()) // machines + 2
+    stations = [
+        Station(
+            f"M{number}",
+            [names[number % 5], names[-1 - number % 5], *rng.choices(names, k=6)],
+            rng.choice([1, 1.1, 1.2]),
+            rng.choice([0.08, 0.12]),
+            3,
+            slots,
+        )
+        for number in range(machines)
+    ]
+    return quantities, stations, nozzles, feeders, widths, {}

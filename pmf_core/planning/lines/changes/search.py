@@ -5,13 +5,14 @@ effort, which only says where they end.
 """
 
 from collections.abc import Iterator, Sequence
-from heapq import heappop, heappush
+from heapq import heappush
 from itertools import count
 from typing import NamedTuple
 
+from pmf_core.planning.heads.search import OutOfEffort
+from pmf_core.planning.lines.branching import BOUND_EFFORT, PLAN_EFFORT, SETTING_UP, explore
 from pmf_core.planning.lines.changes.model import Changers, Changes
 from pmf_core.planning.lines.changes.mounts import load_with
-from pmf_core.planning.lines.heads.choice import BOUND_EFFORT, PLAN_EFFORT, SETTING_UP
 from pmf_core.planning.lines.plan import Load
 from pmf_core.planning.lines.question import LineModel, Part
 from pmf_core.planning.lines.sharing.search import Found, Search
@@ -65,22 +66,21 @@ class ChangeSearch:
         return min((least for least in bounds if least is not None), default=None)
 
     def run(self, effort: int) -> None:
-        """Follow the best branch down to a plan, then the best of all that wait, and so on."""
-        branch = None
-        while self.spent < effort and (branch or self.waiting):
-            branch = branch or heappop(self.waiting)
-            children = []
-            if self.cycle is None or branch.least < self.cycle:
-                if any(changes.most for changes in branch.choices):
-                    bounded = [self._bounded(x, branch.least) for x in self._children(branch)]
-                    children = sorted(filter(None, bounded))
-                else:
-                    self._plan(branch)
-            branch = children.pop(0) if children else None
-            for child in children:
-                heappush(self.waiting, child)
-        if branch:
-            heappush(self.waiting, branch)
+        """Search until all is settled, or so much effort has been spent."""
+
+        def children_of(branch: Branch) -> Iterator[Branch]:
+            if self.cycle is not None and branch.least >= self.cycle:
+                return
+            if self.spent >= effort:
+                raise OutOfEffort
+            if any(changes.most for changes in branch.choices):
+                yield from filter(
+                    None, (self._bounded(x, branch.least) for x in self._children(branch))
+                )
+            else:
+                self._plan(branch)
+
+        explore(self.waiting, children_of)
 
     def _children(self, branch: Branch) -> Iterator[Choices]:
         choices = branch.choices

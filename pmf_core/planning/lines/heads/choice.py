@@ -1,14 +1,16 @@
 """The heads with the least sum of volume × cycle time for a few boards, or for one.
 
 Swapping nozzles finds good heads. Branch and bound over the copies of each type on each machine
-then improves or proves them.
+then improves or proves them. The steps do not depend on the effort, which only says where they end.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from functools import partial
 from typing import NamedTuple
 
 from pmf_core.planning.heads.search import OutOfEffort
+from pmf_core.planning.lines.branching import BOUND_EFFORT, PLAN_EFFORT, SETTING_UP, explore
 from pmf_core.planning.lines.heads.estimate import Estimate
 from pmf_core.planning.lines.heads.options import Counts, Options
 from pmf_core.planning.lines.question import Board
@@ -19,11 +21,8 @@ from pmf_core.planning.lines.sharing.state import Effort
 # By board, in ticks. None where it cannot be built.
 Cycles = Sequence[int | None]
 
-# The effort for one board on heads that are partly open, and on whole heads.
-BOUND_EFFORT = 2_500
-PLAN_EFFORT = 24_000
-# Building a line and its cuts.
-SETTING_UP = 200
+# Heads are chosen by planning many lines, so they get the effort several times.
+SEARCH_TIMES = 7
 
 
 class Score(NamedTuple):
@@ -34,6 +33,14 @@ class Score(NamedTuple):
     volume_left_out: int
     total: int
     fresh: int
+
+
+class Branch(NamedTuple):
+    """No heads that start with `counts` beat `score`, nor a board its `floors`."""
+
+    score: Score
+    counts: Counts
+    floors: Cycles
 
 
 def score_of(boards: Sequence[Board], cycles: Cycles, fresh: int) -> Score:
@@ -58,17 +65,19 @@ class Choice:
         self.score = score_of(boards, [None] * len(boards), 0)
         self.tried: set[Counts] = set()
         # The bounds of heads that were tried but not settled, and of branches still to be taken.
-        self.doubts: list[Score] = []
-        self.branches: list[tuple[Score, Counts, Cycles]] = []
+        self.doubts: dict[Counts, Score] = {}
+        self.branches: list[Branch] = []
+        # All heads that were the best for a time.
+        self.leaders: list[Counts] = []
         self.floors: Cycles = [0] * len(boards)
         if (root := self._measure((), self.floors, 0)) is not None:
             self.floors = [outcome.least for outcome in root]
-            self.branches.append((score_of(boards, self.floors, 0), (), self.floors))
+            self.branches.append(Branch(score_of(boards, self.floors, 0), (), self.floors))
 
     @property
     def bound(self) -> Score:
         """No heads have a lower score, leaving the fresh nozzles aside."""
-        return min([self.score, *self.doubts, *(branch[0] for branch in self.branches)])
+        return min([self.score, *self.doubts.values(), *(branch.score for branch in self.branches)])
 
     def offer(self, counts: Counts, found: Sequence[Found | None]) -> bool:
         """Keep these heads if they are better."""
@@ -76,61 +85,52 @@ class Choice:
         score = score_of(self.boards, cycles, self.options.fresh(counts))
         if is_better := score < self.score:
             self.best, self.found, self.score = counts, found, score
+            self.leaders.append(counts)
         return is_better
 
     def swap_nozzles(self, start: Counts, estimate: Estimate, effort: int) -> None:
         """Try `start`, then the best heads' neighbours, those that look best first."""
         self.effort.left = effort
         with suppress(OutOfEffort):
-            self._try(start, self.floors)
+            self.try_heads(start, self.floors)
             while ranked := estimate.ranked_neighbours(self.best, self.effort):
                 # The estimate may know of more boards, and none of those is to be lost.
                 built = estimate.guess(self.best, self.effort)[:3]
                 nearby = (near for guess, near in ranked if guess[:3] <= built)
-                if not any(self._try(near, self.floors) for near in nearby):
+                if not any(self.try_heads(near, self.floors) for near in nearby):
                     break
 
     def search(self, start: Counts, estimate: Estimate, effort: int) -> None:
         """Swap nozzles, look among all heads for quicker ones, then for fewer fresh nozzles."""
-        self.swap_nozzles(start, estimate, 2 * effort)
-        self.effort.left += 4 * effort
-        with suppress(OutOfEffort):
-            self._branch(self.branches, only_quickest=True)
-        self.swap_nozzles(self.best, estimate, effort)
-        with suppress(OutOfEffort):
-            if self.score.fresh:
-                root = score_of(self.boards, self.floors, 0), (), self.floors
-                self._branch([root], only_quickest=False)
-
-    def _branch(self, branches: list[tuple[Score, Counts, Cycles]], only_quickest: bool) -> None:
-        """Depth first, the least bound first. A branch stays listed until it has been replaced."""
-        while branches:
-            score, counts, floors = branches[-1]
-            children = []
-            if score[:4] < self.score[:4] or (not only_quickest and score < self.score):
-                if len(counts) == len(self.options.all):
-                    self._try(counts, floors)
-                else:
-                    children = self._children(branches[-1], only_quickest)
-            branches[-1:] = sorted(children, key=lambda child: child[:2], reverse=True)
+        root = self.branches.copy()
+        self.swap_nozzles(start, estimate, SEARCH_TIMES * effort)
+        explore(self.branches, partial(self._children, estimate, True))
+        self.effort.left = min(self.effort.left, effort)
+        if self.score.fresh:
+            explore(root, partial(self._children, estimate, False))
 
     def _children(
-        self, branch: tuple[Score, Counts, Cycles], only_quickest: bool
-    ) -> list[tuple[Score, Counts, Cycles]]:
+        self, estimate: Estimate, only_quickest: bool, branch: Branch
+    ) -> Iterator[Branch]:
         score, counts, floors = branch
-        choices, children = self.options.choices(counts, only_quickest), []
+        if score[:4] >= self.score[:4] and (only_quickest or score >= self.score):
+            return
+        if len(counts) == len(self.options.all):
+            if self.try_heads(counts, floors):
+                self.swap_nozzles(counts, estimate, self.effort.left)
+            return
+        choices = self.options.choices(counts, only_quickest)
         for child in ((*counts, count) for count in choices):
             fresh = self.options.fresh(child)
             if not only_quickest and fresh >= self.score.fresh:
                 break
             if len(choices) == 1 or len(child) == len(self.options.all):
-                children.append((score._replace(fresh=fresh), child, floors))
+                yield Branch(score._replace(fresh=fresh), child, floors)
             elif outcomes := self._measure(child, floors, self.score.fresh if only_quickest else 0):
                 cycles = [outcome.least for outcome in outcomes]
-                children.append((score_of(self.boards, cycles, fresh), child, cycles))
-        return children
+                yield Branch(score_of(self.boards, cycles, fresh), child, cycles)
 
-    def _try(self, counts: Counts, floors: Cycles) -> bool:
+    def try_heads(self, counts: Counts, floors: Cycles) -> bool:
         if counts in self.tried:
             return False
         outcomes = self._measure(counts, floors, self.options.fresh(counts))
@@ -138,7 +138,7 @@ class Choice:
         if outcomes is None:
             return False
         if any(x.least != (x.found and x.found.cycle) for x in outcomes):
-            self.doubts.append(score_of(self.boards, [x.least for x in outcomes], 0))
+            self.doubts[counts] = score_of(self.boards, [x.least for x in outcomes], 0)
         return self.offer(counts, [outcome.found for outcome in outcomes])
 
     def _measure(self, counts: Counts, floors: Cycles, fresh: int) -> list[Outcome] | None:

@@ -51,20 +51,15 @@ class Packing:
             self.waiting.popleft()
         return None
 
-    def overfill(self) -> list[Lot]:
-        """All parts settled, those that found no room wherever the least is lacking."""
+    def rough_shares(self) -> tuple[Shares, bool]:
+        """All parts settled, the rest where the least is lacking, and whether the slots suffice."""
         while self.waiting:
             lot = self.waiting.popleft()
             for name in lot.names:
                 able = self.line.able(lot.mask)
                 m = max(able, key=lambda m: (self._feeders(lot, m) > 0, self._room(lot, m)))
                 self._settle(lot, m, (name,))
-        return self.settled
-
-    def rough_shares(self) -> Shares | None:
-        """A plan that may overrun the cycle time, unless it overruns the feeder slots too."""
-        shares = even_shares(self.line, self.overfill())
-        return shares if min(self.free.values(), default=0) >= 0 else None
+        return even_shares(self.line, self.settled), min(self.free.values(), default=0) >= 0
 
     def _settle(self, lot: Lot, m: int, names: tuple[str, ...]) -> None:
         self._take(lot, m, len(names) * lot.quantity, len(names))

@@ -5,7 +5,6 @@ found no room is tried on each of its machines, which leaves the parts that do n
 """
 
 from collections.abc import Iterator, Sequence
-from copy import copy
 from dataclasses import dataclass, field
 from heapq import heappop, heappush
 from itertools import combinations, count
@@ -19,10 +18,7 @@ from pmf_core.planning.lines.sharing.bound import Bound, RuleName, Team
 from pmf_core.planning.lines.sharing.cuts import first_cuts
 from pmf_core.planning.lines.sharing.packing import Packing, even_shares
 from pmf_core.planning.lines.sharing.ranges import find_subtours
-from pmf_core.planning.lines.sharing.repair import Repair
 from pmf_core.planning.lines.sharing.state import Effort, State
-
-REPAIR_MOVES = 20
 
 
 class Found(NamedTuple):
@@ -61,7 +57,6 @@ class Search:
         self.cuts = first_cuts(line, frozenset(lot.mask for lot in lots))
         self.pressing: list[RuleName] = []
         self.teams: list[Team] = []
-        self.failures = 0
         self.last_packing: Packing | None = None
         self.ages = count(0, -1)
         self.waiting = [Node(floor, next(self.ages), State.of(line, lots))]
@@ -86,21 +81,6 @@ class Search:
         self.spent += effort - self.effort.left
         return found
 
-    def try_for(self, cycle: int, effort: int) -> Found | None:
-        """Any plan within `cycle`, sought depth first from the best states that are waiting."""
-        trial = copy(self)
-        trial.ceiling, trial.failures = cycle, 0
-        nodes = sorted((node for node in self.waiting if node.least <= cycle), reverse=True)
-        trial.waiting = [Node(cycle, next(self.ages), node.state, node.bound) for node in nodes]
-        trial.waiting.reverse()
-        found = trial.run(effort)
-        self.spent, self.cuts, self.last_packing = trial.spent, trial.cuts, trial.last_packing
-        if found is None and trial.least is None:
-            for node in nodes:
-                node.least, node.subtours = cycle + 1, None
-            self.waiting.sort()
-        return found
-
     def _visit(self, node: Node) -> Found | None:
         """A plan at the node's bound. Without one, the node goes back or its children do."""
         bound = self._bound(node)
@@ -114,11 +94,8 @@ class Search:
         if stuck and self._add_teams(packing):
             heappush(self.waiting, node)
             return None
-        settled = packing.settled
-        if stuck:
-            settled, subtours = self._repair(packing, node.least, subtours)
-        if settled:
-            shares = self._shares(bound, settled, node.least, subtours)
+        if not stuck:
+            shares = self._shares(bound, packing.settled, node.least, subtours)
             if not isinstance(shares, int):
                 return Found(node.least, shares)
             if shares not in bound.cuts.number:
@@ -148,18 +125,6 @@ class Search:
                 return packing, []
             stuck.append(lot)
         return packing, stuck
-
-    def _repair(
-        self, packing: Packing, cycle: int, subtours: list[int]
-    ) -> tuple[list[Lot], list[int]]:
-        """A mended packing and its subtours, or no lots. It is costly, so it is tried ever less."""
-        self.failures += 1
-        if self.failures > 1 and self.failures.bit_count() == 1:
-            start = even_shares(self.line, packing.overfill())
-            repair = Repair(packing.cuts, self.lots, start, cycle, subtours)
-            if settled := repair.run(REPAIR_MOVES + self.failures, self.effort):
-                return settled, repair.subtours
-        return [], subtours
 
     def _add_teams(self, packing: Packing) -> bool:
         """Count the slots of the machines that ran out of them from now on. True if that is new."""

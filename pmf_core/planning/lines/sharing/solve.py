@@ -1,8 +1,8 @@
 """The least cycle time on given heads, and the best that can be said when the effort runs out."""
 
 from collections import Counter
-from collections.abc import Sequence
-from math import isqrt
+from collections.abc import Iterator, Sequence
+from itertools import count
 from typing import NamedTuple
 
 from pmf_core.planning.lines.plan import Shares
@@ -10,11 +10,10 @@ from pmf_core.planning.lines.question import LineModel, Lot, Part
 from pmf_core.planning.lines.sharing.flows import fewest_subtours
 from pmf_core.planning.lines.sharing.search import Found, Search
 
-# The least effort for a bound and for some plan, so that even an effort of 0 gives both.
-FIRST_BOUND, FIRST_PLAN = 1_000, 20_000
+# The effort of the first turn, and of the search for some plan. Even an effort of 0 gets both.
+FIRST_TURN, FIRST_PLAN = 12_000, 20_000
 # A plan gets the effort once more for each 500th that it is above its bound, up to a limit.
 GAP_STEPS, MOST_TIMES = 500, 6
-TRIALS = 4
 # The effort of timing one plan.
 TIMING = 300
 
@@ -32,54 +31,51 @@ def solve(
 ) -> Outcome:
     """The quickest plan up to `ceiling`, given that none is below `floor`.
 
-    The search goes from the bound up. If that takes long, it takes ever longer turns with a
-    search from above.
+    The turns do not depend on `effort`, which only says after which one to stop. So more effort
+    never gives a slower plan or a lower bound.
     """
     if not all(lot.mask for lot in lots):
         return Outcome(None, None)
     if not lots:
         cycle = max(machine.per_panel for machine in line.machines)
         return Outcome(Found(cycle, [{} for _ in line.machines]), cycle)
-    exact = Search(line, lots, floor, ceiling)
-    if found := exact.run(max(FIRST_BOUND, effort // 5)):
-        return Outcome(found, found.cycle, exact.spent)
-    best = _rough_plan(exact)
-    if best is None and ceiling is None and exact.least is not None:
-        best = _any_plan(exact, effort)
-    turn = effort // 64 + 1
-    while (least := exact.least) is not None:
-        times = min(MOST_TIMES, 1 + GAP_STEPS * (exact.ceiling + 1 - least) // max(1, least))
-        if (left := times * effort - exact.spent) <= 0:
+    exact, best = Search(line, lots, floor, ceiling), None
+    for best in _turns(exact, must_plan=ceiling is None):
+        if (least := exact.least) is None:
+            break
+        if exact.spent >= effort * min(MOST_TIMES, 1 + _gap(exact, least)):
             return Outcome(best, least, exact.spent)
-        best = _descend(exact, min(turn, left // 8)) or best
-        if found := exact.run(min(3 * turn, left // 2 + 1)):
-            return Outcome(found, found.cycle, exact.spent)
-        turn *= 2
     return Outcome(best, None if best is None else best.cycle, exact.spent)
 
 
-def _descend(exact: Search, effort: int) -> Found | None:
-    """Seek plans some way above the bound, where they are easier to find, and lower the ceiling."""
-    best, failed_at = None, 0
-    for _ in range(TRIALS):
-        if (least := exact.least) is None or failed_at >= exact.ceiling:
-            break
-        # The gap that can be closed may be of any order of magnitude.
-        near, far = max(failed_at - least, least // 1024) + 1, exact.ceiling - least
-        trial = least + min(isqrt(near * far), far)
-        if found := exact.try_for(trial, effort):
-            best = _kept(exact, found.shares)
-        else:
-            best, failed_at = _rough_plan(exact) or best, trial
-    return best
+def _gap(exact: Search, least: int) -> int:
+    return GAP_STEPS * (exact.ceiling + 1 - least) // max(1, least)
 
 
-def _rough_plan(exact: Search) -> Found | None:
-    """A packing that just missed its cycle time may still be the best plan so far."""
-    packing, exact.last_packing = exact.last_packing, None
-    if packing is None or exact.least is None or (shares := packing.rough_shares()) is None:
-        return None
-    return _kept(exact, shares)
+def _turns(exact: Search, must_plan: bool) -> Iterator[Found | None]:
+    """The best plan after each turn. The search goes from the bound up, and annealing meets it."""
+    best, start = None, None
+    for number in count():
+        turn = FIRST_TURN + exact.spent // 8
+        if found := exact.run(turn):
+            exact.ceiling = found.cycle - 1
+            yield found
+        if exact.least is not None and exact.last_packing:
+            start, fits = exact.last_packing.rough_shares()
+            best, exact.last_packing = (fits and _kept(exact, start)) or best, None
+        if best is None and must_plan and exact.least is not None:
+            best = _any_plan(exact, FIRST_PLAN + turn)
+        yield best
+        if (least := exact.least) is not None and (start := best.shares if best else start):
+            # The compiler takes longer to load than most boards take to plan.
+            from pmf_core.planning.lines.annealing.shares import annealed
+
+            # The further the plan is from the bound, the less is to be hoped of the search.
+            effort = turn * min(2 + _gap(exact, least), 4**number, 2 * MOST_TIMES) // 4
+            exact.spent += effort
+            if shares := annealed(exact.line, exact.lots, start, least, exact.ceiling, effort):
+                best = _kept(exact, shares) or best
+            yield best
 
 
 def _any_plan(exact: Search, effort: int) -> Found | None:
@@ -93,7 +89,7 @@ def _any_plan(exact: Search, effort: int) -> Found | None:
     plain = [Lot(1, mask, width, 1, tuple(names)) for (width, mask), names in alike.items()]
     cycle = line.longest_cycle(plain)
     search = Search(line, sorted(plain, key=lambda lot: -lot.width), cycle, cycle)
-    found = search.run(max(FIRST_PLAN, effort // 4) + 100 * len(plain))
+    found = search.run(effort + 100 * len(plain))
     exact.spent += search.spent
     if found is None:
         exact.ceiling = -1 if search.least is None else exact.ceiling
@@ -104,26 +100,29 @@ def _any_plan(exact: Search, effort: int) -> Found | None:
 
 def _kept(exact: Search, shares: Shares) -> Found | None:
     """The shares with the time that they really take, if that lowers the ceiling."""
-    line = exact.line
-    masks = {name: lot.mask for lot in exact.lots for name in lot.names}
-    groups: list[Counter[int]] = [Counter() for _ in shares]
-    for machine, group, share in zip(line.machines, groups, shares, strict=True):
-        for name, quantity in share.items():
-            group[masks[name] & machine.mask] += quantity
-    subtours = [picks.subtours for picks in fewest_subtours(line, groups)]
-    exact.spent += TIMING + len(masks)
-    cycle = max(
-        one.per_panel + one.per_subtour * z + one.per_placement * sum(share.values())
-        for one, z, share in zip(line.machines, subtours, shares, strict=True)
-    )
-    if cycle > exact.ceiling:
+    exact.spent += TIMING + sum(map(len, shares))
+    if (cycle := _cycle(exact.line, exact.lots, shares)) > exact.ceiling:
         return None
     exact.ceiling = cycle - 1
     return Found(cycle, shares)
 
 
+def _cycle(line: LineModel, lots: Sequence[Lot], shares: Shares) -> int:
+    masks = {name: lot.mask for lot in lots for name in lot.names}
+    groups: list[Counter[int]] = [Counter() for _ in shares]
+    for machine, group, share in zip(line.machines, groups, shares, strict=True):
+        for name, quantity in share.items():
+            group[masks[name] & machine.mask] += quantity
+    return max(
+        one.per_panel + one.per_subtour * picks.subtours + one.per_placement * group.total()
+        for one, picks, group in zip(
+            line.machines, fewest_subtours(line, groups), groups, strict=True
+        )
+    )
+
+
 def join_splits(line: LineModel, parts: Sequence[Part], found: Found, effort: int) -> Found:
-    """Put split parts on one machine where the cycle time allows it: all at once, or singly."""
+    """Join split parts where the cycle time stays the same: all at once, or singly."""
     if sum(map(len, found.shares)) == len(parts):
         return found
     homes = _homes(found)
@@ -134,8 +133,10 @@ def join_splits(line: LineModel, parts: Sequence[Part], found: Found, effort: in
             feeders = {**homes, **dict.fromkeys(names, 1)}
             lots = line.lots(part._replace(feeders=feeders[part.name]) for part in parts)
             search = Search(line, lots, found.cycle, found.cycle)
-            found = search.run(effort // 16 // len(trials)) or found
-            homes = _homes(found)
+            joined = search.run(effort // 16 // len(trials))
+            # Were a lucky plan kept here, more effort could end with a slower one.
+            if joined and _cycle(line, lots, joined.shares) == found.cycle:
+                found, homes = joined, _homes(joined)
     return found
 
 
