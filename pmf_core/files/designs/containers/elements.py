@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, SubElement
 from xml.parsers import expat
@@ -11,10 +12,11 @@ from pmf_core.files.designs import limits
 from pmf_core.files.sheets.limits import MEGABYTE
 
 _TAG_BYTES = 8 * MEGABYTE
+_TEXT_LETTERS = 1000
 
 
 class Record(NamedTuple):
-    """An element, without text or namespaces. `above` has the open tags and their attributes."""
+    """An element, without namespaces. `above` has the open tags and their attributes."""
 
     element: Element
     above: tuple[tuple[str, dict[str, str]], ...]
@@ -35,12 +37,20 @@ def reading(record: Record) -> Iterator[Element]:
         raise limits.damaged(record.place, f"in <{record.element.tag}>, {error}") from None
 
 
-def records(data: bytes, place: object, wanted: Collection[str]) -> Iterator[Record]:
-    """`wanted` holds tags, or "parent/tag" where a tag is wanted under one parent only."""
+def records(
+    data: bytes, place: object, wanted: Collection[str], with_text: Collection[str] = ()
+) -> Iterator[Record]:
+    """`wanted` holds tags, or "parent/tag" where a tag is wanted under one parent only.
+
+    Only the tags in `with_text` keep their text.
+    """
     if data.count(b"<") > limits.TAGS:
         raise limits.too_large(place, f"it has over {limits.TAGS:,} tags")
     collector = _Collector(place, wanted)
     parser = collector.parser
+    if with_text:
+        parser.buffer_text = True
+        parser.CharacterDataHandler = partial(collector.text, with_text)
     data = data.lstrip()
     try:
         for start in range(0, len(data), MEGABYTE):
@@ -104,6 +114,10 @@ class _Collector:
             self.items, self.started = 0, self.here()
         else:
             self.above.append((tag, attributes))
+
+    def text(self, tags: Collection[str], text: str) -> None:
+        if self.building and (element := self.building[-1]).tag in tags:
+            element.text = ((element.text or "") + text)[:_TEXT_LETTERS]
 
     def end(self, _: str) -> None:
         if not self.building:

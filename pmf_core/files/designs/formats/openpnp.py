@@ -30,7 +30,7 @@ def read_openpnp(data: bytes, place: object, variant: str | None) -> Design:
         with reading(record) as element:
             if element.tag == "placement":
                 design.placed.append(_placed(element))
-            elif min(size := _point(element)) > 0:
+            elif min(size := point_of(element)) > 0:
                 design.outline = [Box(0, 0, *size).ring]
         limits.check_components(place, len(design.placed))
     return design
@@ -38,13 +38,13 @@ def read_openpnp(data: bytes, place: object, variant: str | None) -> Design:
 
 def _placed(element: Element) -> Placed:
     at = element.find("location")
-    package, value, device = _split(element.get("part-id", ""))
+    package, value, device = split_part(element.get("part-id", ""))
     switches = element.get("enabled"), element.get("place")
     side, frame = parse_side(element.get("side", "Top")), None
     if at is not None:
         # Places are seen from the top, but the bottom's angles from below.
         angle, is_below = number(at.get("rotation", "0")), side == "bottom"
-        frame = Frame(*_point(at), -angle if is_below else angle, is_below)
+        frame = Frame(*point_of(at), -angle if is_below else angle, is_below)
     return Placed(
         designator=element.get("id", ""),
         package=package,
@@ -57,18 +57,21 @@ def _placed(element: Element) -> Placed:
     )
 
 
-def _point(element: Element) -> Point:
-    units = element.get("units", "Millimeters")
-    if units not in _MM:
+def point_of(element: Element) -> Point:
+    return millimetres(element, "x"), millimetres(element, "y")
+
+
+def millimetres(element: Element, name: str, units_name: str = "units") -> float:
+    if (units := element.get(units_name, "Millimeters")) not in _MM:
         raise ValueError(f"the unit {units[:30]!r} is unknown")
-    return number(element.get("x", "0")) * _MM[units], number(element.get("y", "0")) * _MM[units]
+    return number(element.get(name, "0")) * _MM[units]
 
 
 @lru_cache(maxsize=4096)
-def _split(part: str) -> tuple[str, str, str]:
+def split_part(part: str) -> tuple[str, str, str]:
     """Package, value, and the whole name where it may be a part number. Both halves have hyphens.
 
-    >>> _split("SOT-23-6-USBLC6-2SC6"), _split("R_0603-100")
+    >>> split_part("SOT-23-6-USBLC6-2SC6"), split_part("R_0603-100")
     (('SOT-23-6', 'USBLC6-2SC6', ''), ('R_0603', '100', ''))
     """
     words = part.split("-", 12)

@@ -1,0 +1,1 @@
+"""Files of machines: OpenPnP's configuration in, and programs out."""
