@@ -185,7 +185,7 @@ def _feeders(machine: Element) -> Iterator[FeederPlace]:
 
 
 def _strip_point(feeder: Element, width_mm: float) -> Point | None:
-    """A strip gives two of its holes. Its first part lies beside them, towards the tape's middle."""
+    """A strip gives two of its holes. Its first part lies beside them, in the tape's middle."""
     first, last = (_place(feeder, f"{which}-hole-location") for which in ("reference", "last"))
     if not first or not last or first == last:
         return first
