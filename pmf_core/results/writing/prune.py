@@ -6,6 +6,7 @@ from pathlib import Path
 import sqlalchemy as sa
 
 from pmf_core.database.bulk import in_chunks
+from pmf_core.database.driver_errors import DiskFull
 from pmf_core.database.engine import Database
 from pmf_core.results.parquet import remove_run_files
 from pmf_core.results.runs import Run, current_nightly, list_runs
@@ -23,9 +24,19 @@ def prune(database: Database, root: Path, keep_days: int, dry_run: bool) -> list
     before = datetime.now(UTC) - timedelta(days=min(keep_days, MAX_DAYS))
     if dry_run:
         return read(database, lambda connection: _expired(connection, before))
-    recover(database, root)
+
+    def retire() -> list[Run]:
+        recover(database, root)
+        return write(database, lambda connection: _retire(connection, before))
+
     # Three steps, so that a prune that is cut short leaves no published run without its files.
-    expired = write(database, lambda connection: _retire(connection, before))
+    try:
+        expired = retire()
+    except DiskFull:
+        # Even deleting rows takes room, so then the files must go first.
+        for run in read(database, lambda connection: _expired(connection, before)):
+            remove_run_files(root, run.run_id)
+        expired = retire()
     # A run whose folder stays keeps its row, by which later runs know the folder as ours.
     removed = [run for run in expired if remove_run_files(root, run.run_id)]
     write(database, lambda connection: _delete(connection, removed))
