@@ -12,7 +12,7 @@ import httpx
 from prefect.settings import PREFECT_API_URL, temporary_settings
 
 from flows.configured_server import check_server, server_url
-from flows.planning import given_settings, given_steps, run_from_command
+from flows.planning import given_settings, given_steps, published, run_from_command
 from flows.tasks import SoleSteps
 from pmf_core.errors import PmfError
 from pmf_core.pipeline.preflight import preflight
@@ -54,9 +54,14 @@ def launch(settings: Settings, request: Request) -> Outcome:
             stack.enter_context(temporary_settings({PREFECT_API_URL: url}))
             stack.callback(flush_clients)
         stack.callback(given_settings.reset, given_settings.set(settings))
+        outcomes: list[Outcome] = []
+        stack.callback(published.reset, published.set(outcomes))
         try:
             return run_from_command(request)
         except httpx.HTTPError as error:
+            if outcomes:
+                log.warning("The run was published, though Prefect's server stopped answering.")
+                return outcomes[0]
             raise PmfError(
                 f"The Prefect server stopped answering ({type(error).__name__}). "
                 "pmf runs shows whether the run was published; --direct needs no server."

@@ -5,8 +5,9 @@ Prefect stores parameters in clear, so settings, with their passwords, are never
 
 import logging
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
+from dataclasses import replace
 from typing import Any, Literal
 
 from prefect import flow
@@ -15,13 +16,13 @@ from prefect.logging.handlers import APILogHandler
 
 from flows.configured_server import server_url, try_to_send
 from flows.tasks import PrefectSteps, SoleSteps
-from pmf_core.errors import InputError, one_line
+from pmf_core.errors import InputError, PmfError, one_line
 from pmf_core.pipeline.extract.from_files import BoardFiles
 from pmf_core.pipeline.extract.inbox import inbox_file
 from pmf_core.pipeline.preflight import on_record
 from pmf_core.pipeline.request import Outcome, Request
 from pmf_core.pipeline.run import execute
-from pmf_core.results.runs import Purpose
+from pmf_core.results.runs import Purpose, Run, read_run
 from pmf_core.settings import Settings, load_settings
 from pmf_core.tuning import fewer_collections
 
@@ -29,6 +30,7 @@ log = logging.getLogger("pmf_core")
 
 # Set by the pmf command, which has flags too. A deployment reads the environment and pmf.toml.
 given_settings: ContextVar[Settings | None] = ContextVar("given_settings", default=None)
+published: ContextVar[list[Outcome] | None] = ContextVar("published", default=None)
 given_steps: ContextVar[PrefectSteps | None] = ContextVar("given_steps", default=None)
 
 
@@ -37,9 +39,21 @@ def notify(flow: Any, flow_run: Any, state: Any) -> None:
     settings = _settings()
     if settings.notify_block:
         ending = "cancelled" if state.is_cancelling() else state.name.lower()
+        if state.is_crashed() and (run := _published_by(flow, flow_run, settings)):
+            ending = f"was published, though Prefect lost touch with run {run.run_id}"
         link = f" See {settings.web_url.rstrip('/')}/runs" if settings.web_url else ""
         body = f"Flow run {flow_run.name}: {state.message}{link}"
         try_to_send(settings.notify_block, f"{flow.name} {ending}", body)
+
+
+def _published_by(flow: Any, flow_run: Any, settings: Settings) -> Run | None:
+    """Nights take turns, so one that was published since this flow run began is its own."""
+    with suppress(PmfError, OSError):
+        run = read_run(replace(settings, retries=0), None, lambda _, run: run)
+        is_night = flow.name == nightly.name and run.kind == "nightly"
+        if is_night and flow_run.start_time and run.started_at >= flow_run.start_time:
+            return run
+    return None
 
 
 def notify_unless_mistyped(flow: Any, flow_run: Any, state: Any) -> None:
@@ -139,6 +153,8 @@ def _run(request: Request) -> Outcome:
     with _logs_to_prefect(), fewer_collections():
         steps = given_steps.get() or (PrefectSteps() if server_url() else SoleSteps())
         outcome = execute(settings, request, steps)
+        if (told := published.get()) is not None:
+            told.append(outcome)
         log.debug("Published run %s in %s.", outcome.run.run_id, outcome.parquet)
         if request.report:
             _attach_summary(settings, outcome)

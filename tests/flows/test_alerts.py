@@ -1,5 +1,6 @@
 from types import SimpleNamespace
 
+import httpx
 import pytest
 import sqlalchemy as sa
 
@@ -105,3 +106,19 @@ def test_check_tries_the_notification_block(client, server, heard):
 
 def test_check_warns_of_a_block_with_no_server(lite):
     assert "does nothing" in lite.pmf("check", PMF_NOTIFY_BLOCK="custom-webhook/on-call").stderr
+
+
+def test_a_night_that_is_published_while_the_server_is_down_is_no_crash(client, heard, monkeypatch):
+    from prefect.client.orchestration import SyncPrefectClient
+
+    real = SyncPrefectClient.set_flow_run_state
+
+    def down_at_the_end(self, flow_run_id, state, **options):
+        if state.is_completed():
+            raise httpx.ConnectError("refused")
+        return real(self, flow_run_id, state, **options)
+
+    monkeypatch.setattr(SyncPrefectClient, "set_flow_run_state", down_at_the_end)
+    assert "was published, though Prefect" in client.pmf("run", "--no-report").output
+    assert client.sql("SELECT status FROM pmf_runs") == [("published",)]
+    assert [("was published, though" in message) for message in heard] == [True]
