@@ -22,6 +22,8 @@ MAX_CHOICES = 300
 MAX_WORDS = 10
 # Laying out more rows than this at once would stall the page.
 MAX_SHOWN = 1000
+# With both a letter and a digit, it is neither a figure nor a word beside one.
+_is_code = re.compile(r"(?=.*[a-z])(?=.*\d)[!-~]+").fullmatch
 
 
 @dataclass(frozen=True)
@@ -110,6 +112,11 @@ class Query:
         A figure counts only whole, or a name such as 100 would be lost among them.
         """
         columns = [column for column in self.columns if column.only != "workbook"]
+        texts = [query.selected_columns.get(str(c.source)) for c in columns if not c.is_number]
+        stored = [text for text in texts if text is not None and isinstance(text.type, sa.String)]
+        # Most searches are for a module, and the database is several times quicker at those.
+        for word in filter(_is_code, words) if len(stored) == len(texts) else ():
+            query = query.where(sa.or_(*(t.icontains(word, autoescape=True) for t in stored)))
         found, are_figures = [], [column.is_number for column in columns]
         are_texts = [not is_figure for is_figure in are_figures]
         for rows in in_chunks(records(connection, query)):

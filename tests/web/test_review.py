@@ -45,6 +45,7 @@ def test_search_filter_sort_and_pages_on_each_database(site, open_desk):
     searches = {"%": ["50%"], "5_": ["5_0"], "\\": ["x\\y"], "/": [NAMES[3]], "плата": ["Плата 1"]}
     for search, expected in (searches | {"m1 BAD 9": ["M19"], "'; --": [], "\0": []}).items():
         assert found(q=search) == expected
+    assert found(q="M07") == ["M07"] and found(q="planned 58") == [NAMES[-1]]
     assert found(state="Planned", sort="-subtours_low") == [*reversed(NAMES), "A", "B"]
     assert found(sort="subtours_low")[:2] == ["B", "A"]
     assert len(found(setup="(no setup)")) == 20
