@@ -52,15 +52,12 @@ class Machine:
     def has_timings(self) -> bool:
         return any(getattr(self.timings, name) or name in self.ignored for name in TIMINGS)
 
-    def slots_for(self, tape_width_mm: float | None) -> int:
-        """The slots that a tape takes. Where racks differ, the finest decides, so it fits in all.
-
-        >>> [Machine().slots_for(width) for width in (None, 8, 12, 24)]
-        [1, 1, 2, 3]
-        """
-        steps = [math.hypot(*rack.step_mm) for rack in self.racks if rack.slots > 1]
+    @property
+    def pitch_mm(self) -> float:
+        """From one slot to the next. Where racks differ it is the finest, so a tape fits in all."""
         # A step that was measured as 7.999 mm still takes a tape of 8 mm.
-        return max(1, math.ceil((tape_width_mm or 0) / min(steps, default=DEFAULT_PITCH_MM) - 0.01))
+        steps = [round(math.hypot(*rack.step_mm), 1) for rack in self.racks if rack.slots > 1]
+        return min(steps, default=DEFAULT_PITCH_MM)
 
 
 def read_machines(
@@ -75,10 +72,12 @@ def read_machines(
             warnings.append(f"{name} names {named}, which machines lacks. Correct the id.")
         if name in GEOMETRY_TABLES and None in by_machine:
             warnings.append(f"{name} has rows with no machine_id, which were left out. Fill it in.")
-    return {
+    machines = {
         key: _machine(key, rows[key], {n: others[n].get(key, []) for n in others}, spelling)
         for key in sorted(filter(None, rows))
     }
+    warnings += [f"For programs, {fault}" for m in machines.values() for fault in m.geometry_faults]
+    return machines
 
 
 def _machine(

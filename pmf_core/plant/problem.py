@@ -105,6 +105,30 @@ CAUSES = {
     "ignored_value": Cause(
         "warning", "A value that the count does not need is doubtful", "Correct the value."
     ),
+    # These concern only a program. They are warnings, as its plan stands.
+    "no_position": Cause(
+        "warning",
+        "No program, as some components have no position",
+        "Add them to placements, or keep the board with its placement file.",
+    ),
+    "bad_geometry": Cause(
+        "warning", "No program, as the machine's geometry is faulty", "Correct what is named."
+    ),
+    "no_program": Cause(
+        "warning",
+        "No program, as the machine lacks slots, nozzles or changes",
+        "Add what is named, or build the module on another machine.",
+    ),
+    "tall_parts_not_last": Cause(
+        "warning",
+        "A program places tall parts before low ones",
+        "Check that the head clears them, or allow more nozzle changes.",
+    ),
+    "panel_guessed": Cause(
+        "warning",
+        "A program guesses where the panel's boards lie",
+        "Give panel_columns, panel_step_x_mm and panel_step_y_mm in modules.",
+    ),
 }
 
 

@@ -32,7 +32,7 @@ def test_a_machine_has_its_gantry_feeders_and_the_slots_of_its_racks(lite):
     )
     assert machine.loaded == (LoadedFeeder("1k", "front", 4, True), LoadedFeeder("mcu"))
     assert machine.position_nozzles == {3: ("large",)}
-    assert (machine.feeder_slots, machine.slots_for(24)) == (20, 3)
+    assert (machine.feeder_slots, machine.pitch_mm) == (20, 10)
     lite.sql("UPDATE machines SET feeder_slots = 7")
     assert plant_of(lite).machines["M"].feeder_slots == 7
 
