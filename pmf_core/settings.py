@@ -13,6 +13,8 @@ from pmf_core.wording import suggestion
 
 _LEAST = {"workers": 1, "effort": 0, "retries": 0, "wait_minutes": 0, "keep_days": 0}
 _LEAST["program_effort"] = 0
+_SWITCH = dict.fromkeys(("1", "true", "yes", "on"), True)
+_SWITCH |= dict.fromkeys(("0", "false", "no", "off"), False)
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,8 @@ class Settings:
     web_password: str | None = field(default=None, repr=False)
     # None is the default of plan_program, and 0 turns programs off in runs.
     program_effort: int | None = None
+    # Whether the desk may edit the plant. None lets it edit only the one under `home`.
+    web_edit: bool | None = None
 
     @classmethod
     def at(cls, home: Path, **given: Any) -> "Settings":
@@ -55,8 +59,15 @@ class Settings:
     @property
     def has_plant(self) -> bool:
         """Whether a plant is configured, or the built-in one has been created."""
-        is_default = self.plant_url == Settings.at(self.home).plant_url
-        return not is_default or (self.home / "plant.sqlite").exists()
+        return not self.is_plant_at_home or (self.home / "plant.sqlite").exists()
+
+    @property
+    def is_plant_at_home(self) -> bool:
+        return self.plant_url == Settings.at(self.home).plant_url
+
+    @property
+    def may_edit(self) -> bool:
+        return self.is_plant_at_home if self.web_edit is None else self.web_edit
 
     @property
     def has_results(self) -> bool:
@@ -121,6 +132,10 @@ def _parse(name: str, value: Any, place: str, folder: Path) -> Any:
         if not (text.isdecimal() and len(text) <= 12 and int(text) >= _LEAST[name]):
             raise SettingsError(f"{place} is {value!r}. Give a whole number from {_LEAST[name]}.")
         return int(text)
+    if name == "web_edit":
+        if str(value).lower() not in _SWITCH:
+            raise SettingsError(f"{place} is {value!r}. Give true or false.")
+        return _SWITCH[str(value).lower()]
     if not isinstance(value, str | Path):
         raise SettingsError(f"{place} is not text. Put its value in quotes.")
     if name == "home" or name.endswith("_dir"):

@@ -1,7 +1,14 @@
 """pmf load: a folder of table files into the built-in plant tables."""
 
+import csv
+import io
 import logging
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from pmf_core.errors import InputError
 from pmf_core.files.tables.reading import TABLE_SUFFIXES
@@ -13,15 +20,41 @@ from pmf_core.wording import listed, suggestion
 
 log = logging.getLogger(__name__)
 
+# A spreadsheet would take a text that begins so for a formula; a ' before it keeps it text.
+_FORMULA = r"'*[=+\-@]"
+
 
 def load_folder(settings: Settings, folder: Path, encoding: str | None = None) -> dict[str, int]:
     """Replace each table that has a file in `folder`. Return the row count of each."""
     # Every file is read before any table is touched.
-    tables = {
-        name: read_plant_file(path, name, encoding) for name, path in _table_files(folder).items()
-    }
+    tables = read_folder(folder, encoding)
     replace_tables(settings, tables.items())
     return {name: len(rows) for name, rows in tables.items()}
+
+
+def read_folder(folder: Path, encoding: str | None = None) -> dict[str, pa.Table]:
+    files = _table_files(folder).items()
+    return {name: _unguarded(read_plant_file(path, name, encoding)) for name, path in files}
+
+
+def table_csv(name: str, rows: Iterable[Mapping[str, str]], first: Sequence[str] = ()) -> bytes:
+    """A plant table as a file that `read_folder` reads back, after any `first` columns."""
+    texts = {c.name for c in PLANT_TABLES[name].columns if c.kind in ("text", "package")}
+    writer = csv.DictWriter(text := io.StringIO(), [*first, *PLANT_TABLES[name].names])
+    writer.writeheader()
+    for row in rows:
+        guarded = {c: f"'{row[c]}" for c in row if c in texts and re.match(_FORMULA, row[c])}
+        writer.writerow({**row, **guarded})
+    # The mark lets Excel see that it is UTF-8.
+    return text.getvalue().encode("utf-8-sig", errors="replace")
+
+
+def _unguarded(table: pa.Table) -> pa.Table:
+    for index, column in enumerate(table.schema):
+        if column.type == pa.string() and pc.any(pc.starts_with(table[index], "'")).as_py():
+            plain = pc.replace_substring_regex(table[index], f"^'({_FORMULA})", r"\1")
+            table = table.set_column(index, column, plain)
+    return table
 
 
 def _table_files(folder: Path) -> dict[str, Path]:

@@ -1,7 +1,7 @@
 """The built-in plant tables, for sites with no plant database of their own."""
 
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import pyarrow as pa
@@ -36,9 +36,28 @@ def replace_tables(settings: Settings, tables: Iterable[tuple[str, pa.Table]]) -
 
     A name that comes again adds rows.
     """
+    with writing_plant(settings) as (database, connection, ours):
+        emptied = set()
+        for name, rows in tables:
+            fitting = _fitting(name, rows, ours, database.label)
+            if name not in emptied:
+                # TRUNCATE would commit on MariaDB, and empty older snapshots on PostgreSQL.
+                connection.execute(_metadata.tables[name].delete())
+                emptied.add(name)
+            insert_rows(connection, _metadata.tables[name], fitting)
+        return database.label
+
+
+@contextmanager
+def writing_plant(
+    settings: Settings, beside: sa.Table | None = None
+) -> Iterator[tuple[Database, sa.Connection, dict[str, list[str]]]]:
+    """The one transaction that writes the built-in tables, with `our_tables`.
+
+    The table `beside` is created first, if it is missing.
+    """
     with Database(settings.plant_url, "PMF_PLANT_URL") as database:
-        ours = {} if database.path and not database.path.is_file() else _our_tables(database)
-        if any(not table.is_later and name not in ours for name, table in PLANT_TABLES.items()):
+        if not (ours := our_tables(database)):
             raise SettingsError(
                 f"{database.label} has no built-in plant tables. "
                 "Run pmf init, or check PMF_PLANT_URL."
@@ -47,18 +66,22 @@ def replace_tables(settings: Settings, tables: Iterable[tuple[str, pa.Table]]) -
             # A user who may not change the tables can still load what fits them.
             with suppress(SettingsError):
                 _complete(database)
-            ours = _our_tables(database)
+            ours = our_tables(database)
+        if beside is not None:
+            # Apart from the rows, as MariaDB commits here. It keeps its turn from now on.
+            with database.transaction() as connection:
+                _take_turns(connection, database)
+                beside.create(connection, checkfirst=True)
         with database.transaction() as connection:
             _take_turns(connection, database)
-            emptied = set()
-            for name, rows in tables:
-                fitting = _fitting(name, rows, ours, database.label)
-                if name not in emptied:
-                    # TRUNCATE would commit on MariaDB, and empty older snapshots on PostgreSQL.
-                    connection.execute(_metadata.tables[name].delete())
-                    emptied.add(name)
-                insert_rows(connection, _metadata.tables[name], fitting)
-        return database.label
+            yield database, connection, ours
+
+
+def our_tables(database: Database) -> dict[str, list[str]]:
+    """The built-in tables, each with the later columns that it lacks; none without pmf init."""
+    ours = {} if database.path and not database.path.is_file() else _found_tables(database)
+    is_whole = all(table.is_later or name in ours for name, table in PLANT_TABLES.items())
+    return ours if is_whole else {}
 
 
 def _take_turns(connection: sa.Connection, database: Database) -> None:
@@ -71,10 +94,10 @@ def _take_turns(connection: sa.Connection, database: Database) -> None:
         connection.execute(sa.select(sa.func.get_lock(name, 86400)))
 
 
-def _our_tables(database: Database) -> dict[str, list[str]]:
+def _found_tables(database: Database) -> dict[str, list[str]]:
     """The built-in tables that are there, each with the later columns that it lacks."""
     ours = {}
-    with database.transaction() as connection:
+    with database.snapshot() as connection:
         inspector = sa.inspect(connection)
         for name in sorted(set(inspector.get_table_names()) & PLANT_TABLES.keys()):
             found = {column["name"] for column in inspector.get_columns(name)}
@@ -95,7 +118,7 @@ def _complete(database: Database) -> None:
     """Add what the plant lacks, apart from any load: MariaDB commits when a table is changed."""
 
     def attempt() -> None:
-        ours = _our_tables(database)
+        ours = _found_tables(database)
         with database.altering() as connection:
             for name, lacking in ours.items():
                 for column in lacking:

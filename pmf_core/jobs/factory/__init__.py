@@ -1,0 +1,1 @@
+"""Describing the factory: proposals, their effect, and what is still missing."""

@@ -1,0 +1,1 @@
+"""Changes to the plant: proposed, checked, saved and logged."""
