@@ -160,3 +160,14 @@ def test_a_passing_head_is_not_shown_as_todays(site, open_desk, visit):
             page.goto(path)
             assert page.locator(".head b").first.inner_text() == first
             assert ("as it was last planned" in page.inner_text("main")) == (first == "small")
+
+
+def test_a_run_of_lines_and_phantoms_counts_no_invalid_plan(lite):
+    with_phantom = {"part": "B", "package": None, "quantity": 1}
+    lite.sql("DELETE FROM module_setups")
+    lite.add("line_setups", {"line_id": "L", "setup_id": "S1"})
+    lite.add("module_lines", {"module_id": "A", "line_id": "L"})
+    lite.add("bom_lines", {"module_id": "A"} | with_phantom)
+    said = lite.pmf("run", "--direct", "--no-report").stdout
+    assert "1 built only as part of others" in said and "optimal" not in said
+    assert lite.json("runs")[0]["invalid"] == 1
