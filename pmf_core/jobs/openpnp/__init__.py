@@ -1,0 +1,1 @@
+"""pmf openpnp: an OpenPnP machine as rows of plant tables."""

@@ -1,0 +1,75 @@
+"""The rows that an OpenPnP configuration adds to what the plant knows of parts and packages."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+from pmf_core.catalog.rules import NozzleRules
+from pmf_core.files.boards.components import part_name
+from pmf_core.files.designs.formats.openpnp import split_part
+from pmf_core.files.machines.configuration import Configuration, Package
+from pmf_core.jobs.openpnp.machine import Rows
+
+NARROW_TAPE_MM = 8
+# Sources differ by about so much on the width of one body.
+LEEWAY = 1.15
+
+
+def part_rows(config: Configuration, rules: NozzleRules, assumed: list[str]) -> Rows:
+    """`rules` are the plant's. A new rule would hide theirs, so it repeats their nozzles."""
+    packages = {n: p for n, p in config.packages.items() if n and "fid" not in n.casefold()}
+    rows: Rows = defaultdict(list)
+    for name, package in packages.items():
+        for nozzle in sorted({*package.tips, *(rules.handling(name).nozzles or ())}):
+            rows["nozzle_packages"] += [{"nozzle": nozzle, "package": name}] * bool(package.tips)
+    for name, part in config.parts.items():
+        if not name or part.package not in packages:
+            continue
+        # A board's file gives only the part's id, from which its package and value are guessed.
+        guessed, value, _ = split_part(name)
+        if (on_boards := part_name(value, guessed)) != name:
+            rows["part_aliases"].append({"alias": on_boards, "part": name})
+        if guessed.casefold() != part.package.casefold() and (tips := packages[part.package].tips):
+            for nozzle in sorted({*tips, *(rules.handling(guessed, name).nozzles or ())}):
+                rows["nozzle_parts"].append({"nozzle": nozzle, "part": name})
+    # However wide it is, it sits in one of this machine's places.
+    wide = {f.part for f in config.feeders if f.part and f.tape_width_mm != NARROW_TAPE_MM}
+    rows["part_feeders"] = [{"part": part, "feeder_width": 1} for part in sorted(wide)]
+    rows["packages"] = list(_sizes(config, packages))
+    if ranges := list(_ranges(packages)):
+        rows["nozzle_ranges"] = ranges
+        assumed.append(
+            "Each tip also picks other packages about as wide as its own (nozzle_ranges)."
+        )
+    return rows
+
+
+def _sizes(config: Configuration, packages: dict[str, Package]) -> Iterator[dict[str, Any]]:
+    """A package is as tall as its tallest part."""
+    heights, tapes = defaultdict(list), {}
+    for part in config.parts.values():
+        heights[part.package] += [part.height_mm] if part.height_mm else []
+    for feeder in config.feeders:
+        if feeder.part in config.parts and feeder.tape_width_mm:
+            tapes[config.parts[feeder.part].package] = feeder.tape_width_mm
+    for name, package in packages.items():
+        sizes = (
+            *(package.size_mm or (None, None)),
+            max(heights[name], default=None),
+            tapes.get(name),
+        )
+        if any(sizes):
+            columns = ("length_mm", "width_mm", "height_mm", "tape_width_mm")
+            given = {column: mm and round(mm, 3) for column, mm in zip(columns, sizes, strict=True)}
+            yield {"package": name, "mounting": "smd"} | given
+
+
+def _ranges(packages: dict[str, Package]) -> Iterator[dict[str, Any]]:
+    widths = defaultdict(list)
+    for package in packages.values():
+        for tip in package.tips:
+            widths[tip] += [package.size_mm[1]] if package.size_mm else []
+    for tip, found in sorted(widths.items()):
+        if found:
+            least, most = round(min(found) / LEEWAY, 2), round(max(found) * LEEWAY, 2)
+            yield {"nozzle": tip, "min_width_mm": least, "max_width_mm": most}
