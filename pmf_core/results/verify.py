@@ -25,6 +25,7 @@ from pmf_core.results.schema import plans, run_plans, runs
 from pmf_core.results.tables import PARQUET_FILES, TABLES
 from pmf_core.results.views import current_line_plans, current_plans
 from pmf_core.settings import Settings
+from pmf_core.store.opening import NoResults, open_results, read
 from pmf_core.store.tables import FORMAT_VERSION
 from pmf_core.wording import listed
 
@@ -58,7 +59,15 @@ def verify(settings: Settings, run_id: str | None = None) -> list[Verdict]:
             chosen += reversed(list_runs(connection, shown, runs.c.run_id != run.run_id))
         return [_verify_run(connection, each, root) for each in chosen]
 
-    return read_run(settings, run_id, check)
+    try:
+        return read_run(settings, run_id, check)
+    except NoResults:
+        # A week may be all that a store has.
+        with open_results(settings) as database:
+            is_week = (runs.c.kind == "week") & (runs.c.status == "published")
+            if not (weeks := read(database, lambda c: list_runs(c, is_week, limit=1))):
+                raise
+        return read_run(settings, weeks[0].run_id, check)
 
 
 def _warn_of_strays(

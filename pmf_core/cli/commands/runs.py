@@ -6,6 +6,7 @@ import click
 
 from pmf_core.cli import options
 from pmf_core.cli.terminal import answer, table
+from pmf_core.results import schema
 from pmf_core.results.runs import STATUSES, Run, list_runs
 from pmf_core.settings import Settings
 from pmf_core.store.opening import NoResults, open_results, read
@@ -13,16 +14,20 @@ from pmf_core.store.opening import NoResults, open_results, read
 
 @click.command("runs")
 @options.count("--limit", 1, "How many [30].", default=30)
+@click.option("--weeks", is_flag=True, help="List the runs that planned a week too.")
 @options.as_json
 @options.with_settings
-def command(settings: Settings, limit: int, as_json: bool) -> None:
+def command(settings: Settings, limit: int, as_json: bool, weeks: bool) -> None:
     """List the runs, newest first.
 
     Example: pmf runs --limit 5
     """
+    # A week follows each night, and scripts take the newest run for the night. Backups must still
+    # see all that is running.
+    where = [] if weeks else [(schema.runs.c.kind != "week") | (schema.runs.c.status == "running")]
     try:
         with open_results(settings) as database:
-            found = read(database, lambda connection: list_runs(connection, limit=limit))
+            found = read(database, lambda connection: list_runs(connection, *where, limit=limit))
         lines = list(runs_lines(found)) or ["There are no runs yet."]
     except NoResults as empty:
         found, lines = [], [str(empty)]

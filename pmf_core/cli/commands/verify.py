@@ -15,6 +15,7 @@ from pmf_core.wording import counted
 _REPLANNING = {
     "nightly": "plan afresh with pmf run --replan",
     "adhoc": "repeat its pmf run --module command with --replan",
+    "week": "plan afresh with pmf week --store",
 }
 
 
@@ -26,7 +27,7 @@ def command(settings: Settings, run_id: str | None, as_json: bool) -> None:
     """Re-check a stored run with no solver.
 
     Holds each plan against its stored inputs, and SQL against Parquet. The default is the current
-    nightly run and the ad hoc runs that overlay it.
+    nightly run, the ad hoc runs that overlay it, and the current week.
 
     Example: pmf verify
     """
@@ -39,7 +40,7 @@ def command(settings: Settings, run_id: str | None, as_json: bool) -> None:
 def verdicts_json(verdicts: Sequence[Verdict]) -> dict[str, Any]:
     return {
         "run_id": verdicts[0].run.run_id,
-        "overlaid_by": [verdict.run.run_id for verdict in verdicts[1:]],
+        "overlaid_by": [v.run.run_id for v in verdicts[1:] if v.run.kind == "adhoc"],
         "plans": sum(verdict.plans for verdict in verdicts),
         "faults": [fault for verdict in verdicts for fault in verdict.faults],
     }
@@ -47,7 +48,8 @@ def verdicts_json(verdicts: Sequence[Verdict]) -> dict[str, Any]:
 
 def verdicts_lines(verdicts: Sequence[Verdict]) -> Iterator[str]:
     for verdict in verdicts:
-        checked = f"Run {verdict.run.run_id}: {counted(verdict.plans, 'plan')} checked"
+        what = "its week" if verdict.run.kind == "week" else counted(verdict.plans, "plan")
+        checked = f"Run {verdict.run.run_id}: {what} checked"
         yield f"{checked}:" if verdict.faults else f"{checked}, all sound; SQL and Parquet agree."
         yield from (f"  {fault}" for fault in verdict.faults)
 

@@ -34,10 +34,15 @@ class Table:
 
 
 def read_table(
-    path: Path, fields: Sequence[Field], *, sheet: str | None = None, encoding: str | None = None
+    path: Path,
+    fields: Sequence[Field],
+    *,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    headings: "FieldHeadings | None" = None,
 ) -> Table:
     """Reads one table. Empty cells and absent optional columns are null."""
-    headings = FieldHeadings(fields)
+    headings = headings or FieldHeadings(fields)
     try:
         sheets = find_sheets(Path(path), headings, TABLE_LIMITS, sheet, encoding)
     except NoHeaderError as error:
