@@ -1,6 +1,7 @@
 """pmf plan."""
 
 import logging
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ from pmf_core.cli.plan_answer.for_people import what_if_lines
 from pmf_core.cli.plan_answer.for_scripts import what_if_json
 from pmf_core.cli.terminal import answer
 from pmf_core.jobs.package_table import package_csv
+from pmf_core.jobs.programs import NO_PROGRAMS, what_if_programs
 from pmf_core.jobs.site import site_plant
 from pmf_core.jobs.what_if import HeadChoice, line_what_if, what_if
 from pmf_core.pipeline.extract.from_files import BoardFiles, board_lines
@@ -32,6 +34,7 @@ log = logging.getLogger(__name__)
     "--unknown-csv", "FILE", "Write the unknown packages to fill in.", type=options.PATH
 )
 @click.option("--pick-list", is_flag=True, help="Also list each subtour's picks.")
+@click.option("--program", is_flag=True, help="Also choose feeder slots and the order of work.")
 @options.valued("--out", "FILE", "Also write a report, .html or .xlsx.", type=options.PATH)
 @options.as_json
 @options.with_settings
@@ -46,6 +49,7 @@ def command(
     packages: Path | None,
     unknown_csv: Path | None,
     pick_list: bool,
+    program: bool,
     out: Path | None,
     as_json: bool,
     **board: Any,
@@ -58,6 +62,7 @@ def command(
     \b
     Examples: pmf plan board.pos
               pmf plan bom.xlsx positions.csv --setup GANTRY6-A
+              pmf plan board.pos --program --out board.html
     """
     if sum(given is not None for given in (setup_id, line_id, head, positions)) > 1:
         raise click.UsageError("Give only one of --setup, --line, --head and --positions.")
@@ -81,9 +86,20 @@ def command(
             plant, lines, HeadChoice(setup_id, nozzles, positions, max_changes), settings.effort
         )
 
-    for warning in [*lines.warnings, *(result.notes() if as_json else ())]:
+    made = what_if_programs(result, plant, settings.program_effort) if program else NO_PROGRAMS
+    for warning in [*lines.warnings, *([*result.notes(), *made.notes] if as_json else ())]:
         log.warning("%s", warning)
-    answer(as_json, as_json and what_if_json(result, pick_list), what_if_lines(result, pick_list))
+    for_scripts = what_if_json(result, pick_list) if as_json else {}
+    # With programs, the pick lists for people are theirs.
+    for_people = what_if_lines(result, pick_list and not made.programs)
+    if program:
+        # Imported here, as most what-ifs have no use for reports.
+        from pmf_core.cli.plan_answer.programs import add_programs, program_lines
+
+        for_people = chain(for_people, program_lines(result, made, pick_list))
+        if as_json:
+            add_programs(for_scripts, result, made)
+    answer(as_json, for_scripts, for_people)
     if unknown_csv:
         # It repeats the site's rows, as loading it replaces them.
         names = [name for name, _ in lines.unknown]
@@ -94,7 +110,7 @@ def command(
         from pmf_core.reports.output import write_plans_report
         from pmf_core.reports.picture.layout import board_layout
 
-        notes = [*lines.warnings, *result.notes()]
+        notes = [*lines.warnings, *result.notes(), *made.notes]
         layout = board_layout(lines.board, lines.placements)
         write_plans_report(
             result.plans,
@@ -105,5 +121,5 @@ def command(
             variant=files.variant,
         )
         log.info("Wrote %s.", out)
-    if not result.found_all:
+    if not (result.found_all and made.found_all):
         raise click.exceptions.Exit(options.EXIT_PROBLEMS)

@@ -242,4 +242,4 @@ class BoardPicture {
   }
 }
 
-for (const figure of document.querySelectorAll(".picture")) new BoardPicture(figure);
+for (const figure of document.querySelectorAll(".picture:not(.machine)")) new BoardPicture(figure);

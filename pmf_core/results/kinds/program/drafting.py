@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from pmf_core.planning.programs.plan import DEFAULT_EFFORT
 from pmf_core.planning.programs.question import MAX_PLACEMENTS
+from pmf_core.plant.module import Module
 from pmf_core.plant.part import Feeders, Part
 from pmf_core.plant.plant import Plant
 from pmf_core.plant.positions import Positions, Spot
@@ -30,9 +31,16 @@ def is_wanted(plant: Plant, settings: Settings) -> bool:
 
 def drafts(subject: Subject, plan: StoredPlan) -> Iterator[Draft]:
     module, positions, plant, settings = subject
-    if positions is None or not plan.inputs.is_valid:
+    if positions is not None:
+        effort = settings.program_effort or DEFAULT_EFFORT
+        yield from plan_drafts(module, positions, plant, plan, effort)
+
+
+def plan_drafts(
+    module: Module, positions: Positions, plant: Plant, plan: StoredPlan, effort: int
+) -> Iterator[Draft]:
+    if not plan.inputs.is_valid:
         return
-    effort = settings.program_effort or DEFAULT_EFFORT
     setups = [plant.setups[setup.setup_id or ""] for setup in plan.inputs.target.setups]
     for inputs in programs_of(plan, setups, positions, plant, effort):
         yield Draft(module, inputs.document, inputs.identity | inputs.document.keys())
@@ -92,7 +100,7 @@ def whole_side(
     line_id = inputs.target.name if inputs.target.kind == "line" else None
     return ProgramInputs(
         *(inputs.module_id, setup.setup_id, line_id, inputs.side, effort),
-        tries_a_reel=line_id is None,
+        tries_a_reel=line_id is None and effort > 0,
         machine_id=machine.machine_id,
         gantry=machine.gantry,
         head=setup.head,

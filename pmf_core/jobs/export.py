@@ -1,0 +1,71 @@
+"""pmf export: current programs, written as files for their machines."""
+
+import logging
+from pathlib import Path
+
+from pmf_core.errors import InputError, writing_to
+from pmf_core.reports.program.export import export_files
+from pmf_core.reports.program.module import read_programs
+from pmf_core.reports.program.view import ProgramView
+from pmf_core.results.runs import read_run
+from pmf_core.settings import Settings
+
+log = logging.getLogger(__name__)
+
+
+def export(
+    settings: Settings,
+    module_id: str,
+    setup_id: str | None,
+    line_id: str | None,
+    side: str | None,
+    form: str,
+    out: Path,
+) -> list[Path]:
+    """With no `side`, both; with no `setup_id`, every machine of the line."""
+    stored = read_run(settings, None, lambda connection, _: read_programs(connection, module_id))
+    chosen = [
+        view
+        for view in stored
+        if view.inputs.line_id == line_id
+        and setup_id in (None, view.inputs.setup_id)
+        and side in (None, view.inputs.side)
+    ]
+    if not (made := [view for view in chosen if view.figures]):
+        raise InputError(_why_none(module_id, chosen, stored))
+    for view in chosen:
+        for caution in view.cautions:
+            log.warning("%s%s: %s", "" if view.figures else "No program for ", view.title, caution)
+    files = {name: content for v in made for name, content in export_files(v, form).items()}
+    with writing_to(out):
+        out.mkdir(parents=True, exist_ok=True)
+        _write_all(out, files)
+    return [out / name for name in files]
+
+
+def _why_none(module_id: str, chosen: list[ProgramView], stored: list[ProgramView]) -> str:
+    if chosen:
+        view = chosen[0]
+        return f"Module {module_id} has no program on {view.title}. {' '.join(view.problems)}"
+    if places := "; ".join(sorted(view.title for view in stored if view.figures)):
+        return (
+            f"Module {module_id} has no program there, but on these: {places}. "
+            "Name one of them with --setup, --line and --side."
+        )
+    return (
+        f"No program of a module {module_id!r} is stored. A run makes one where the module has "
+        "positions and its machine has a gantry, unless PMF_PROGRAM_EFFORT is 0."
+    )
+
+
+def _write_all(out: Path, files: dict[str, bytes]) -> None:
+    """A full disk must not leave a new job with the boards of an old one."""
+    drafts = {name: out / f".{name}.tmp" for name in files}
+    try:
+        for name, content in files.items():
+            drafts[name].write_bytes(content)
+        for name, draft in drafts.items():
+            draft.replace(out / name)
+    finally:
+        for draft in drafts.values():
+            draft.unlink(missing_ok=True)

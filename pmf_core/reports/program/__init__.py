@@ -1,0 +1,1 @@
+"""A program for the people at its machine: its sheet, its tables and its files."""
