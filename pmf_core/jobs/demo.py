@@ -9,10 +9,12 @@ import pyarrow.compute as pc
 from pmf_core.pipeline.request import Request
 from pmf_core.pipeline.run import execute
 from pmf_core.plant.builtin import create_plant, replace_tables
-from pmf_core.plant.example import example_lines, example_plant, faulty_modules
+from pmf_core.plant.example import example_lines, example_plant, faulty_modules, with_geometry
 from pmf_core.settings import Settings
 
 MODULES = 48
+# Only so many have positions, as each program takes a search.
+LOCATED = 2
 
 
 def prepare_demo(home: Path, seed: int) -> Settings:
@@ -22,7 +24,7 @@ def prepare_demo(home: Path, seed: int) -> Settings:
     today = [*example_plant(MODULES, seed), *example_lines(MODULES, every=3)]
     replace_tables(settings, [(name, _yesterday(name, rows)) for name, rows in today])
     execute(settings, Request(report=False, allow_shrink=True))
-    replace_tables(settings, chain(today, faulty_modules()))
+    replace_tables(settings, chain(with_geometry(today, LOCATED), faulty_modules()))
     return settings
 
 

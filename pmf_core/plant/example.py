@@ -1,16 +1,21 @@
 """A seeded plant that is shaped like a real one, for the demo and the benchmark."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterable, Iterator
 from itertools import cycle
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from pmf_core.catalog.rules import EXAMPLE_RANGES
 from pmf_core.plant.tables import PLANT_TABLES
+from pmf_core.plant.templates import example_geometry
 
 CHUNK_MODULES = 2000
+# A square of a board that holds one large component, or 4 by 4 small ones.
+BLOCK_MM = 14
 
 _RESISTORS = [
     f"{m}{unit}" for unit in ("R", "k") for m in (1, 2.2, 3.3, 4.7, 10, 22, 47, 100, 220, 470)
@@ -97,6 +102,56 @@ def example_lines(modules: int, every: int = 1) -> Iterator[tuple[str, pa.Table]
     wide = {"CP_Elec_6.3x7.7": 2, "LQFP-64_10x10mm_P0.5mm": 3, "CONN-USBC-16": 2, "CONN-FFC-24": 3}
     feeders = [(part, 1, wide[package]) for part, package, *_ in _stock_room() if package in wide]
     yield _table("part_feeders", [("100nF 16V 0402", 2, 1), *feeders])
+
+
+def with_geometry(
+    tables: Iterable[tuple[str, pa.Table]], located: int
+) -> Iterator[tuple[str, pa.Table]]:
+    """The same plant with gantries, and with positions and panels for its first modules."""
+    steps: dict[str, float] = {}
+    wanted, rng, tables = list(map(_module_id, range(located))), np.random.default_rng(1), [*tables]
+    for lines in (rows for name, rows in tables if name == "bom_lines"):
+        for module_id in wanted:
+            if own := lines.filter(pc.field("module_id") == module_id).to_pylist():
+                spots, steps[module_id] = _positions(own, rng)
+                yield _table("placements", spots)
+    for name, rows in tables:
+        if name == "machines":
+            for row in rows.to_pylist():
+                size = row["positions"], row["feeder_slots"], row["positions"] > 6
+                for table, own in example_geometry(row["machine_id"], *size).items():
+                    yield table, pa.Table.from_pylist(own)
+        if name == "modules":
+            step = pa.array(map(steps.get, rows["module_id"].to_pylist()), pa.float64())
+            columns = pc.ceil(pc.sqrt(rows["boards_per_panel"])).cast(pa.int64())
+            panel = {"panel_columns": columns, "panel_step_x_mm": step, "panel_step_y_mm": step}
+            yield name, pa.table({column: rows[column] for column in rows.column_names} | panel)
+        else:
+            yield name, rows
+
+
+def _positions(
+    lines: list[dict[str, Any]], rng: np.random.Generator
+) -> tuple[list[tuple[Any, ...]], float]:
+    """A module's rows of placements, and the step from one of its boards to the next."""
+    chips, blocks = {package for package, *_ in _CHIPS}, list[list[str]]()
+    for side in ("top", "bottom"):
+        small = []
+        for line in (line for line in lines if line["side"] == side):
+            names = line["designators"].split()
+            small += names if line["package"] in chips else []
+            blocks += [] if line["package"] in chips else [[name] for name in names]
+        rng.shuffle(small)
+        blocks += [small[start : start + 16] for start in range(0, len(small), 16)]
+    across, spots = math.ceil(math.sqrt(len(blocks))), []
+    for place, block in zip(rng.permutation(len(blocks)).tolist(), blocks, strict=True):
+        for n, name in enumerate(block):
+            x, y = (1.5, 1.5) if len(block) == 1 else divmod(n, 4)
+            x, y = (
+                BLOCK_MM * (a + b / 4) for a, b in zip(divmod(place, across), (x, y), strict=True)
+            )
+            spots.append((lines[0]["module_id"], name, x, y, 90 * int(rng.integers(4))))
+    return spots, BLOCK_MM * across + 4.0
 
 
 def _module_id(number: int) -> str:

@@ -139,8 +139,8 @@ class ProgramView:
         seconds, plain = figures["seconds"], figures["plain_seconds"]
         if round(plain - seconds, 1) > 0:
             yield (
-                f"It saves {tenths(plain - seconds)} s a panel ({1 - seconds / plain:.0%}) over the "
-                f"plain pick list, which takes {tenths(plain)} s with the busiest feeders nearest."
+                f"It saves {tenths(plain - seconds)} s a panel ({1 - seconds / plain:.0%}) over "
+                f"the plain pick list, which takes {tenths(plain)} s with its busiest feeders nearest."
             )
         if figures["status"] == "optimal":
             yield "No program is quicker."
