@@ -140,7 +140,7 @@ class ProgramView:
         if round(plain - seconds, 1) > 0:
             yield (
                 f"It saves {tenths(plain - seconds)} s a panel ({1 - seconds / plain:.0%}) over "
-                f"the plain pick list, which takes {tenths(plain)} s with its busiest feeders nearest."
+                f"the plain pick list, which takes {tenths(plain)} s."
             )
         if figures["status"] == "optimal":
             yield "No program is quicker."
