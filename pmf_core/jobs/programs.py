@@ -88,7 +88,7 @@ def _on_example_gantry(result: WhatIf, plan: StoredPlan, plant: Plant) -> Setup:
     return replace(setup, machine=replace(setup.machine, **geometry), head=head)
 
 
-def program_batch(boms: Boms, effort: int, program_effort: int) -> Batch:
+def program_batches(boms: Boms, effort: int, program_effort: int) -> list[Batch]:
     """The programs that a run would make of these modules, for who has no store of plans."""
     drafts: list[Draft] = []
     if any(m.wants_programs for m in boms.plant.machines.values()) and (found := boms.positions()):
@@ -97,12 +97,12 @@ def program_batch(boms: Boms, effort: int, program_effort: int) -> Batch:
             if isinstance(plan, StoredPlan) and (own := found.get(plan.row["module_id"])):
                 module = modules[plan.row["module_id"]]
                 drafts += plan_drafts(module, own, boms.plant, plan, program_effort)
-    return Batch(drafts, effort, method(effort))
+    return [Batch(drafts, effort, method(effort))] if drafts else []
 
 
 def program_problems(boms: Boms) -> Iterator[dict[str, Any]]:
     """Those that show with no search. Which machine of a line runs out of slots takes one."""
-    for program in solve_whole(program_batch(boms, 0, 0)):
+    for program in (each for batch in program_batches(boms, 0, 0) for each in solve_whole(batch)):
         key = {name: program.row[name] for name in PLAN_KEY}
         for row in program.problem_rows:
             if not (key["line_id"] and row["kind"] in ("no_program", "tall_parts_not_last")):
