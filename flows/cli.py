@@ -9,6 +9,8 @@ from pmf_core.cli.main import main, pmf
 if TYPE_CHECKING:
     from pmf_core.jobs.orchestrator import FlowState
     from pmf_core.pipeline.request import Outcome, Request
+    from pmf_core.pipeline.week.extract import WeekRequest
+    from pmf_core.pipeline.week.run import PlannedWeek
     from pmf_core.settings import Settings
 
 __all__ = ["main", "pmf"]
@@ -18,11 +20,16 @@ class Prefect:
     """The command's `Orchestrator`."""
 
     def run(self, settings: "Settings", request: "Request") -> "Outcome":
-        # The server still gets Prefect's own log; the terminal gets our progress and one error.
-        os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
+        _quieten()
         from flows.launch import launch
 
         return launch(settings, request)
+
+    def week(self, settings: "Settings", request: "WeekRequest") -> "PlannedWeek":
+        _quieten()
+        from flows.launch import launch_week
+
+        return launch_week(settings, request)
 
     def submit(self, settings: "Settings", parameters: Mapping[str, Any], key: str) -> str | None:
         from flows.submit import submit
@@ -51,6 +58,11 @@ class Prefect:
         from flows.configured_server import send_test
 
         return send_test(settings)
+
+
+def _quieten() -> None:
+    """The server still gets Prefect's own log; the terminal gets our progress and one error."""
+    os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
 
 
 pmf.context_settings["obj"] = Prefect()

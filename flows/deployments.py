@@ -1,4 +1,4 @@
-"""The two deployments of pmf serve."""
+"""The deployments of pmf serve."""
 
 import logging
 import os
@@ -9,7 +9,7 @@ from prefect.schedules import Cron
 from prefect.types.entrypoint import EntrypointType
 
 from flows.configured_server import check_server, notification_block, server_url
-from flows.planning import adhoc, nightly
+from flows.planning import adhoc, nightly, week
 from pmf_core.errors import SettingsError
 from pmf_core.settings import Settings
 
@@ -32,7 +32,11 @@ def deployments(settings: Settings) -> list[RunnerDeployment]:
             f"PMF_CRON {settings.cron!r} in PMF_TIMEZONE {settings.timezone!r} is no schedule. "
             "Write, for example, '0 2 * * *' and 'Europe/Vienna'."
         ) from None
-    return [each_night, RunnerDeployment.from_flow(adhoc, "adhoc", entrypoint_type=by_module)]
+    return [
+        each_night,
+        RunnerDeployment.from_flow(adhoc, "adhoc", entrypoint_type=by_module),
+        RunnerDeployment.from_flow(week, "week", concurrency_limit=1, entrypoint_type=by_module),
+    ]
 
 
 def check_serving(settings: Settings) -> None:

@@ -5,21 +5,32 @@ import os
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from functools import partial
+from typing import Any, TypeVar
 
 import httpx
 from prefect.settings import PREFECT_API_URL, temporary_settings
 
 from flows.configured_server import check_server, server_url
-from flows.planning import given_settings, given_steps, published, run_from_command
+from flows.planning import (
+    given_settings,
+    given_steps,
+    published,
+    run_from_command,
+    week_from_command,
+)
 from flows.tasks import SoleSteps
 from pmf_core.errors import PmfError
 from pmf_core.pipeline.preflight import preflight
 from pmf_core.pipeline.request import Outcome, Request
 from pmf_core.pipeline.run import execute
+from pmf_core.pipeline.week.extract import WeekRequest, extract_week
+from pmf_core.pipeline.week.run import PlannedWeek, execute_week
 from pmf_core.settings import Settings
 
+T = TypeVar("T")
 log = logging.getLogger("pmf_core")
 
 START_SECONDS = 300
@@ -31,11 +42,26 @@ class _NoServer(Exception):
 
 
 def launch(settings: Settings, request: Request) -> Outcome:
+    return _launch(settings, request, preflight, run_from_command, execute)
+
+
+def launch_week(settings: Settings, request: WeekRequest) -> PlannedWeek:
+    read = partial(extract_week, stored=None)
+    return _launch(settings, request, read, week_from_command, execute_week)
+
+
+def _launch(
+    settings: Settings,
+    request: Any,
+    try_out: Callable[[Settings, Any], object],
+    as_flow: Callable[[Any], T],
+    directly: Callable[[Settings, Any], T],
+) -> T:
     with ExitStack() as stack:
         if server_url():
             check_server()
         else:
-            preflight(settings, request)
+            try_out(settings, request)
             stack.callback(given_steps.reset, given_steps.set(SoleSteps()))
             log.info(
                 "Starting a temporary Prefect server, which takes a while (--direct needs none)."
@@ -47,17 +73,17 @@ def launch(settings: Settings, request: Request) -> Outcome:
                 log.warning(
                     "The temporary Prefect server did not start (%s). Going on without.", cause
                 )
-                return execute(settings, request)
+                return directly(settings, request)
             # A company's proxy cannot reach this machine's loopback.
             direct = os.environ.get("no_proxy") or os.environ.get("NO_PROXY")
             os.environ["no_proxy"] = ",".join(filter(None, [direct, "127.0.0.1"]))
             stack.enter_context(temporary_settings({PREFECT_API_URL: url}))
             stack.callback(flush_clients)
         stack.callback(given_settings.reset, given_settings.set(settings))
-        outcomes: list[Outcome] = []
+        outcomes: list[T] = []
         stack.callback(published.reset, published.set(outcomes))
         try:
-            return run_from_command(request)
+            return as_flow(request)
         except httpx.HTTPError as error:
             if outcomes:
                 log.warning("The run was published, though Prefect's server stopped answering.")

@@ -1,4 +1,4 @@
-"""The nightly and the ad hoc flow.
+"""The nightly, the ad hoc and the week's flow.
 
 Prefect stores parameters in clear, so settings, with their passwords, are never among them.
 """
@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import replace
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
 from prefect import flow
 from prefect.artifacts import create_markdown_artifact
@@ -22,15 +22,18 @@ from pmf_core.pipeline.extract.inbox import inbox_file
 from pmf_core.pipeline.preflight import on_record
 from pmf_core.pipeline.request import Outcome, Request
 from pmf_core.pipeline.run import execute
+from pmf_core.pipeline.week.extract import WeekRequest
+from pmf_core.pipeline.week.run import PlannedWeek, execute_week
 from pmf_core.results.runs import Purpose, Run, read_run
 from pmf_core.settings import Settings, load_settings
 from pmf_core.tuning import fewer_collections
 
+T = TypeVar("T")
 log = logging.getLogger("pmf_core")
 
 # Set by the pmf command, which has flags too. A deployment reads the environment and pmf.toml.
 given_settings: ContextVar[Settings | None] = ContextVar("given_settings", default=None)
-published: ContextVar[list[Outcome] | None] = ContextVar("published", default=None)
+published: ContextVar[list[Any] | None] = ContextVar("published", default=None)
 given_steps: ContextVar[PrefectSteps | None] = ContextVar("given_steps", default=None)
 
 
@@ -64,6 +67,7 @@ def notify_unless_mistyped(flow: Any, flow_run: Any, state: Any) -> None:
 
 _OPTIONS: dict[str, Any] = {"on_crashed": [notify], "persist_result": False}
 _ADHOC: dict[str, Any] = _OPTIONS | {"name": "pmf-adhoc", "on_failure": [notify_unless_mistyped]}
+_WEEK: dict[str, Any] = _ADHOC | {"name": "pmf-week"}
 
 
 # Stopping pmf serve cancels a night under way, and nobody may be watching.
@@ -136,6 +140,37 @@ def adhoc(
     return _run(request)
 
 
+@flow(**_WEEK)
+def week(
+    file: str | None = None,
+    start: str | None = None,
+    dates: Literal["day-first", "month-first", "year-first"] | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+) -> PlannedWeek:
+    """Plan the plant's orders, or those of a file, and publish the result as the current week.
+
+    Args:
+        file: The name of a file of orders in the inbox folder.
+        start: When the week begins, as in 2026-03-02 06:00. By default it is now.
+        dates: Which way round the dates are, where pmf asks.
+        sheet: With a workbook, the sheet to read.
+        encoding: With a file, its text encoding, where pmf guesses wrong.
+    """
+    settings = _settings()
+    with on_record(settings, Purpose("week", "file")):
+        path = inbox_file(settings.inbox_dir, file) if file else None
+    return _run_week(WeekRequest(path, start, dates, sheet or None, encoding or None))
+
+
+def week_from_command(request: WeekRequest) -> PlannedWeek:
+    @flow(**_WEEK)
+    def week_of_command() -> PlannedWeek:
+        return _run_week(request)
+
+    return week_of_command()
+
+
 def run_from_command(request: Request) -> Outcome:
     """The same flows for the pmf command, whose user may name any file that they can read."""
     if request.kind == "nightly":
@@ -151,14 +186,26 @@ def run_from_command(request: Request) -> Outcome:
 def _run(request: Request) -> Outcome:
     settings = _settings()
     with _logs_to_prefect(), fewer_collections():
-        steps = given_steps.get() or (PrefectSteps() if server_url() else SoleSteps())
-        outcome = execute(settings, request, steps)
-        if (told := published.get()) is not None:
-            told.append(outcome)
+        outcome = _noted(execute(settings, request, _steps()))
         log.debug("Published run %s in %s.", outcome.run.run_id, outcome.parquet)
         if request.report:
             _attach_summary(settings, outcome)
     return outcome
+
+
+def _run_week(request: WeekRequest) -> PlannedWeek:
+    with _logs_to_prefect():
+        return _noted(execute_week(_settings(), request, _steps()))
+
+
+def _noted(outcome: T) -> T:
+    if (told := published.get()) is not None:
+        told.append(outcome)
+    return outcome
+
+
+def _steps() -> PrefectSteps:
+    return given_steps.get() or (PrefectSteps() if server_url() else SoleSteps())
 
 
 def _settings() -> Settings:

@@ -2,10 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, Literal, Protocol
+from typing import TYPE_CHECKING, Any, Literal, Protocol
 
 from pmf_core.pipeline.request import Outcome, Request
 from pmf_core.settings import Settings
+
+if TYPE_CHECKING:
+    from pmf_core.pipeline.week.extract import WeekRequest
+    from pmf_core.pipeline.week.run import PlannedWeek
 
 
 @dataclass(frozen=True)
@@ -19,6 +23,9 @@ class Orchestrator(Protocol):
     def run(self, settings: Settings, request: Request) -> Outcome:
         """Run the nightly or the ad hoc flow in this process."""
 
+    def week(self, settings: Settings, request: "WeekRequest") -> "PlannedWeek":
+        """Run the week's flow in this process."""
+
     def submit(self, settings: Settings, parameters: Mapping[str, Any], key: str) -> str | None:
         """Have pmf serve run the ad hoc flow, once for each `key`. Return the flow run's id.
 
@@ -29,7 +36,7 @@ class Orchestrator(Protocol):
         """How far a submitted run has come."""
 
     def serve(self, settings: Settings) -> None:
-        """Offer both deployments, and run them until stopped."""
+        """Offer the deployments, and run them until stopped."""
 
     def check(self, settings: Settings) -> None:
         """Test the schedule, the server and the notification block, where they are configured."""

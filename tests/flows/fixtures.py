@@ -75,7 +75,7 @@ def serving(server):
         env = os.environ | site.env | variables
         with running([*PMF, "serve"], site.folder / "serve.log", env) as process:
             try:
-                wait_for(lambda: len(server.deployments()) == 2, process, pause=0.2)
+                wait_for(lambda: len(server.deployments()) == 3, process, pause=0.2)
                 yield process
             finally:
                 server.forget_deployments()

@@ -1,0 +1,119 @@
+"""What a batch of a new board takes: the week of that one order, from empty machines."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime
+from typing import Any, NamedTuple
+
+import pyarrow as pa
+
+from pmf_core.jobs.what_if import WhatIf
+from pmf_core.pipeline.extract.from_files import handling_of
+from pmf_core.pipeline.week.extract import week_effort
+from pmf_core.plant.plant import Plant
+from pmf_core.plant.reader import open_plant, read_plant
+from pmf_core.plant.week.changeovers import Changeovers
+from pmf_core.plant.week.order import Order
+from pmf_core.reports.week.contents import hours
+from pmf_core.results.kinds.week.inputs import WeekInputs
+from pmf_core.results.kinds.week.jobs import Jobs, refusal
+from pmf_core.results.kinds.week.solving import best_week
+from pmf_core.settings import Settings
+from pmf_core.wording import counted, listed
+
+
+class QuotedSide(NamedTuple):
+    side: str
+    panels: int
+    feeders_loaded: int
+    changeover_seconds: float
+    run_seconds: float
+
+
+@dataclass(frozen=True)
+class Quote:
+    """With no `sides`, the notes say why. `by_hand` has the components of one board, by part."""
+
+    quantity: int
+    by_hand: dict[str, int]
+    notes: Sequence[str]
+    sides: Sequence[QuotedSide] = ()
+    batch_seconds: float | None = None
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            "batch_seconds": self.batch_seconds,
+            "quote": {
+                "quantity": self.quantity,
+                "seconds_per_board": self.batch_seconds and self.batch_seconds / self.quantity,
+                "sides": [side._asdict() for side in self.sides],
+                "by_hand": self.by_hand,
+                "notes": list(self.notes),
+            },
+        }
+
+    def lines(self) -> Iterator[str]:
+        """For people. The first is the answer."""
+        batch = f"A batch of {counted(self.quantity, 'board')}"
+        if (seconds := self.batch_seconds) is None:
+            yield f"{batch} cannot be given a time."
+        else:
+            each = seconds / self.quantity
+            yield f"{batch} takes {hours(seconds / 3600)}, or {each:,.1f} s a board."
+        for side, panels, feeders, changeover, run in self.sides:
+            running = f"{hours(run / 3600)} for {counted(panels, 'panel')}"
+            yield (
+                f"The {side} side takes {hours(changeover / 3600)} to change over, with "
+                f"{counted(feeders, 'feeder')}, and {running}."
+            )
+        if self.by_hand:
+            parts = listed([f"{count:,} × {part}" for part, count in self.by_hand.items()], most=12)
+            count = counted(sum(self.by_hand.values()), "component")
+            yield f"Left to hand fitting, and not timed: {count} a board ({parts})."
+        yield from self.notes
+
+
+def quote(settings: Settings, plant: Plant, result: WhatIf, quantity: int) -> Quote:
+    """A feeder that the bottom has loaded stays on for the top, as it does in a week."""
+    target, notes = result.target, list[str]()
+    untimed = Quote(quantity, _by_hand(result), notes)
+    if target.name is None or not result.plans:
+        notes.append("Times need a placement, and a setup or a line of the plant. Choose one.")
+        return untimed
+    changeover = Changeovers(_changeovers(settings), plant, notes).of(target)
+    order = Order("", result.plans[0].inputs.module_id, quantity)
+    documents, times = [plan.document for plan in result.plans], {target.title: changeover}
+    jobs = Jobs(
+        WeekInputs(datetime.now(UTC), "UTC", {}, [order], documents, times, week_effort(settings))
+    )
+    week, sides = best_week(jobs), []
+    refused = [refusal(jobs.sides[name].side, [why]) for name, why in week.left_out.items()]
+    if reasons := [*jobs.left_out.values(), *refused]:
+        return replace(untimed, notes=reasons)
+    for batch in week.batches:
+        side, loaded = jobs.sides[batch.job], batch.feeders_loaded
+        changing = changeover.seconds_per_changeover + changeover.seconds_per_feeder * loaded
+        running = side.job.panels * batch.cycle_seconds
+        sides.append(QuotedSide(side.side, side.job.panels, loaded, changing, running))
+    return replace(untimed, sides=sides, batch_seconds=week.busy_seconds)
+
+
+def _changeovers(settings: Settings) -> pa.Table:
+    def attempt() -> pa.Table:
+        with read_plant(database, settings.queries_dir, ["changeovers"]) as reader:
+            return reader.table("changeovers")
+
+    with open_plant(settings) as database:
+        return database.retrying(attempt)
+
+
+def _by_hand(result: WhatIf) -> dict[str, int]:
+    """Fiducials, holes and the like are fitted by nobody."""
+    lines, side = result.board, result.board.files.side
+    parts = Counter(c.part for c, h in lines.placements if h.unknown and lines.files.skip_unknown)
+    for one in lines.others:
+        is_wanted = not one.dnp and (side is None or one.side in (None, side))
+        if is_wanted and handling_of(replace(one, bom_only=False), result.rules).mounting != "none":
+            parts[one.part] += 1
+    return dict(parts.most_common())

@@ -1,0 +1,1 @@
+"""The week's report: its chart, its changeover sheets and its workbook."""

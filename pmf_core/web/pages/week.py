@@ -1,0 +1,190 @@
+"""/week: the week's plan. Planning gives a trial, which the desk holds until it is stored."""
+
+from dataclasses import replace
+from typing import Any
+
+import sqlalchemy as sa
+from starlette.concurrency import run_in_threadpool
+from starlette.datastructures import FormData, UploadFile
+from starlette.exceptions import HTTPException
+from starlette.requests import Request
+from starlette.responses import Response
+
+from pmf_core.errors import InputError
+from pmf_core.files.dates import DATE_ORDERS
+from pmf_core.pipeline.week.extract import WeekRequest
+from pmf_core.pipeline.week.run import PlannedWeek, store_week, try_week
+from pmf_core.plant.values import MAX_COUNT, whole
+from pmf_core.plant.week.order import DatesInDoubt
+from pmf_core.reports.week.contents import WeekReport
+from pmf_core.reports.week.output import week_values, week_workbook
+from pmf_core.results.runs import Run, list_runs
+from pmf_core.results.schema import runs
+from pmf_core.results.weeks import read_week, week_runs
+from pmf_core.store.opening import NoResults
+from pmf_core.web.conflicts import State, unchanged
+from pmf_core.web.desk import Desk, desk_of
+from pmf_core.web.responses import XLSX, done, download, redirect, render
+from pmf_core.web.routing import get, parameter, post
+
+MAX_BYTES = 20_000_000
+PLANNING_SECONDS = 900
+LISTED_WEEKS = 15
+_THING = "The current week"
+_UNASKED = dict.fromkeys(["start", "dates", "upload", "name"], "")
+
+
+def week(request: Request) -> Response:
+    desk, trial = desk_of(request), _trial(request)
+    earlier = _read(desk, lambda connection: week_runs(connection, limit=LISTED_WEEKS)) or []
+    if not (trial or earlier or parameter(request, "run")):
+        return render(request, "week/start.html", error=None, asked=_UNASKED)
+    report = _report(request)
+    last = _read(desk, lambda c: list_runs(c, runs.c.kind == "week", limit=1)) or []
+    inputs, values = report.week.inputs, _values(request, report)
+    values["styles"] += ["new.css"]
+    return render(
+        request,
+        "week/page.html",
+        **values | {"scripts": ["new.js"]},
+        trial=trial,
+        thing=_THING,
+        replaces=_state(trial.replaces if trial else None),
+        failed=next((run for run in last if run.status == "failed" and not report.state), None),
+        earlier=earlier,
+        orders={order.order_id: order for order in inputs.orders},
+        start=f"{report.local(inputs.start):%Y-%m-%d %H:%M}",
+        asked=_UNASKED,
+    )
+
+
+def sheets(request: Request) -> Response:
+    report, number = _report(request), parameter(request, "batch")
+    chosen = list(report.sheets((whole(number, 1, MAX_COUNT) or 0) if number else None))
+    if not chosen:
+        raise HTTPException(404, "This week has no such batch. Open the week, and choose one.")
+    return render(request, "week/printable.html", chosen=chosen, **_values(request, report))
+
+
+def workbook(request: Request) -> Response:
+    report = _report(request)
+    stem = f"week-{report.local(report.week.inputs.start):%Y-%m-%d}"
+    return download(week_workbook(report), stem, ".xlsx", XLSX)
+
+
+async def plan(request: Request, form: FormData) -> Response:
+    """A file that could not be planned is kept, so that the boxes can be corrected."""
+    desk, file, path = desk_of(request), form.get("files"), None
+    asked = {name: str(form.get(name, "")).strip() for name in _UNASKED}
+    try:
+        if "plant" not in form:
+            if isinstance(file, UploadFile) and file.filename:
+                sent = [(file.filename, file.file)]
+                asked["upload"] = await run_in_threadpool(desk.uploads.add, sent)
+            if not asked["upload"]:
+                raise InputError("Choose a file first.")
+            path = (await run_in_threadpool(desk.uploads.paths, asked["upload"]))[0]
+            asked["name"] = path.name
+        dates = asked["dates"] if asked["dates"] in DATE_ORDERS else None
+        token = await _tried(desk, WeekRequest(path, asked["start"], dates))
+    except InputError as error:
+        said = str(error).replace(str(path), path.name) if path else str(error)
+        said += " Say which in the box Dates." * isinstance(error, DatesInDoubt)
+        return render(
+            request, "week/start.html", 400, error=said, asked=asked if path else _UNASKED
+        )
+    return redirect(request, "/week", trial=token)
+
+
+async def plan_again(request: Request, form: FormData) -> Response:
+    """The plant's orders are read anew. Those of a file are the ones that the week has."""
+    inputs = (await run_in_threadpool(_report, request)).week.inputs
+    pins: dict[str, tuple[str, str] | None] = {}
+    for number, order in enumerate(inputs.orders, start=1):
+        if (title := form.get(f"pin-{number}")) is not None:
+            kind, _, name = str(title).replace("\0", "").partition(" ")
+            pins[order.order_id] = (kind, name) if kind in ("line", "setup") else None
+    orders = (inputs.file, inputs.orders) if inputs.file else None
+    asked = WeekRequest(start=str(form.get("start", "")).strip(), orders=orders, pins=pins)
+    token = await _tried(desk_of(request), asked)
+    return done(request, "Planned again. The pins last once you store it.", "/week", trial=token)
+
+
+def store(request: Request, form: FormData) -> Response:
+    desk, trial = desk_of(request), _trial(request)
+    if trial is None:
+        raise InputError("There is no trial to store. Plan the week first.")
+
+    def current() -> dict[str, State]:
+        found: list[Run] = _read(desk, week_runs) or []
+        return {_THING: _state(found[0].run_id if found else None)}
+
+    with unchanged(form, current):
+        run = store_week(replace(desk.settings, wait_minutes=0), trial)
+        desk.kept(("stored", parameter(request, "trial")), list[Run]).append(run)
+    return done(request, "Stored. This is now the current week.", "/week")
+
+
+def _state(run_id: str | None) -> State:
+    return {"Stored as run": run_id} if run_id else None
+
+
+async def _tried(desk: Desk, asked: WeekRequest) -> str:
+    # A person would rather see an error than wait for an import to end.
+    settings = replace(desk.settings, retries=0, wait_minutes=0)
+    return desk.hold(await desk.pool.run(try_week, settings, asked, seconds=PLANNING_SECONDS))
+
+
+def _read(desk: Desk, action: Any) -> Any:
+    try:
+        return desk.read(action)
+    except NoResults:
+        return None
+
+
+def _stored_as(request: Request) -> str | None:
+    """The run that the address names, by itself or by the trial that became it."""
+    token = parameter(request, "trial")
+    stored = desk_of(request).kept(("stored", token), list[Run]) if token else []
+    return stored[-1].run_id if stored else parameter(request, "run") or None
+
+
+def _trial(request: Request) -> PlannedWeek | None:
+    if not (token := parameter(request, "trial")) or _stored_as(request):
+        return None
+    if not isinstance(trial := desk_of(request).held(token), PlannedWeek):
+        raise HTTPException(410, "The desk no longer has this trial. Plan the week again.")
+    return trial
+
+
+def _report(request: Request) -> WeekReport:
+    if trial := _trial(request):
+        return WeekReport(trial.week, trial.reading.warnings)
+
+    def read(connection: sa.Connection) -> WeekReport | None:
+        if (found := read_week(connection, _stored_as(request))) is None:
+            return None
+        run, stored = found
+        return WeekReport(stored, run.warnings, run, is_replaced=week_runs(connection) != [run])
+
+    report: WeekReport | None = _read(desk_of(request), read)
+    if report is None:
+        raise HTTPException(404, "There is no such week. Old runs are removed after a time.")
+    return report
+
+
+def _values(request: Request, report: WeekReport) -> dict[str, Any]:
+    """`shown` names this very week in an address, whatever is stored meanwhile."""
+    shown = {"run": report.run.run_id} if report.run else {"trial": parameter(request, "trial")}
+    return week_values(report) | {"shown": shown}
+
+
+NAVIGATION = (40, "/week", "Week")
+routes = [
+    get("/week", week),
+    get("/week/sheets", sheets),
+    get("/week.xlsx", workbook),
+    post("/week", plan, most_bytes=MAX_BYTES, most_files=1),
+    post("/week/again", plan_again),
+    post("/week/store", store),
+]

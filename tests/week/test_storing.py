@@ -1,0 +1,80 @@
+import pytest
+
+from tests.gantries import place, with_gantry
+from tests.week.plants import order, stored_week, week_plant
+
+CHANGES = "SELECT order_id, action, part, slot FROM pmf_current_feeder_changes"
+
+
+def test_a_week_is_stored_verified_replaced_and_pruned(site):
+    week_plant(site)
+    night = site.run()
+    order(site, "Ä-1", "B", 5, due="2026-03-02 08:10")
+    first = stored_week(site)["run_id"]
+    order(site, "a", "A", 5)
+    second = stored_week(site)["run_id"]
+
+    shown = site.sql("SELECT order_id, panels, run_id FROM pmf_current_batches")
+    assert sorted(shown) == [("a", 5, second), ("Ä-1", 5, second)]
+    assert site.parquet(second, "batches").ends_at[0].isoformat() == "2026-03-02T08:14:30+00:00"
+    assert len(site.parquet(second, "feeder_changes")) == len(site.sql(CHANGES)) == 5
+    assert len(site.sql("SELECT 1 FROM pmf_batch_history WHERE order_id = 'Ä-1'")) == 2
+    # What scripts knew of nights is as it was.
+    assert site.json("verify") == {"run_id": night, "overlaid_by": [], "plans": 3, "faults": []}
+    assert [run["run_id"] for run in site.json("runs")] == [night] == [site.pointer()]
+    assert len(site.plans()) == 3
+    assert site.json("verify", first)["faults"] == []
+
+    site.pmf("prune", "--keep-days", 0)
+    assert [run["run_id"] for run in site.json("runs", "--weeks")] == [second, night]
+    assert len(site.sql("SELECT 1 FROM pmf_weeks")) == 1
+    assert site.json("verify")["faults"] == []
+
+
+@pytest.fixture
+def racked(lite):
+    """M has five slots, and a fixed feeder in the last."""
+    with_gantry(week_plant(lite))
+    lite.sql("UPDATE racks SET slots = 5")
+    lite.add("loaded_feeders", {"machine_id": "M", "part": "own", "slot": 5, "fixed": True})
+    lite.sql("UPDATE bom_lines SET designators = 'R1 R2' WHERE module_id = 'B' AND part = '1k'")
+    lite.sql("UPDATE bom_lines SET designators = 'U1 U2 U3' WHERE part = 'mcu'")
+    place(lite, "B", R1=(0, 0), R2=(9, 0), U1=(0, 9), U2=(9, 9), U3=(20, 9))
+    lite.env["PMF_PROGRAM_EFFORT"] = "20"
+    order(lite, "b", "B", 5)
+    return lite
+
+
+def test_a_kept_feeder_moves_for_a_wide_one_and_counts_as_loaded(racked):
+    racked.add("loaded_feeders", {"machine_id": "M", "part": "1k", "slot": 2})
+    racked.add("part_feeders", {"part": "mcu", "feeder_width": 3})
+    found = stored_week(racked)
+    assert (found["feeders_loaded"], found["busy_hours"]) == (2, (600 + 120 + 150) / 3600)
+    slots = {(action, part): slot for _, action, part, slot in racked.sql(CHANGES)}
+    assert (slots["unload", "1k"], slots["keep", "own"]) == (2, 5)
+    assert (slots["load", "mcu"], slots["load", "1k"]) in [(1, 4), (2, 1)]
+    assert racked.sql("SELECT seconds > 0 FROM pmf_batch_programs") == [(1,)]
+    assert racked.json("verify")["faults"] == []
+
+
+@pytest.mark.parametrize(
+    ("damage", "said"),
+    [
+        ("UPDATE pmf_batches SET panels = 6", "panels is 6"),
+        ("UPDATE pmf_batches SET ends_at = starts_at", "ends_at"),
+        ("UPDATE pmf_weeks SET busy_hours = 9", "busy time"),
+        ("DELETE FROM pmf_feeder_changes WHERE part = 'mcu'", "pmf_feeder_changes has"),
+        ("UPDATE pmf_batches SET detail = replace(detail, '\"front\",5', '\"front\",4')", "moved"),
+        ("UPDATE pmf_batches SET detail = '['", "cannot be read"),
+        ("UPDATE pmf_batch_programs SET seconds = 1", "seconds is"),
+        ("DELETE FROM pmf_batch_programs", "share"),
+    ],
+)
+def test_verify_finds_damage_and_planning_again_mends_it(racked, damage, said):
+    stored_week(racked)
+    racked.sql(damage)
+    output = racked.pmf("verify", status=1).output
+    assert said in output
+    assert "pmf week --store" in output
+    stored_week(racked)
+    racked.pmf("verify")
