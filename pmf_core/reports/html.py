@@ -25,6 +25,7 @@ from pmf_core.reports.night.savings import COUNTED_ONCE
 from pmf_core.reports.night.since_published import MAX_NAMED, Standing, read_standing
 from pmf_core.reports.page_table import Listing, is_linkable, listing
 from pmf_core.reports.picture.plan import plan_picture
+from pmf_core.reports.program.module import PlanPrograms
 from pmf_core.reports.query import Query
 from pmf_core.results.runs import Run
 from pmf_core.wording import counted, listed
@@ -73,16 +74,18 @@ def module_page(report: ModuleReport, web_url: str | None = None) -> bytes:
 
 def module_values(report: ModuleReport) -> dict[str, Any]:
     """What module.html and the templates in it need."""
+    is_drawn = report.board or report.programs
     return {
         "scripts": [
             "picklist.js",
             "module.js",
-            *(["stage.js", "picture.js"] if report.board else []),
+            *(["stage.js", "picture.js", "machine.js"] if is_drawn else []),
         ],
-        "styles": ["picture.css"] if report.board else [],
+        "styles": ["picture.css", "machine.css"] if is_drawn else [],
         "report": report,
         "history": {name: listing(t, 25) for name, t in history_tables(report.history).items()},
         "plan_picture": plan_picture,
+        "plan_programs": PlanPrograms,
         "assignment": lambda option: listing(assignment_table(option), 15),
         "unknown": lambda view: listing(unknown_table(view), 25),
         "pick_lists": pick_lists(report.plans),

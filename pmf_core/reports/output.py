@@ -18,6 +18,7 @@ from pmf_core.reports.night.workbook import night_book
 from pmf_core.reports.picture.layout import Layout
 from pmf_core.reports.query import Query
 from pmf_core.reports.workbook import workbook
+from pmf_core.results.kinds.program.stored import StoredProgram
 from pmf_core.results.plans.stored_plan import StoredPlan
 from pmf_core.results.runs import read_run
 from pmf_core.settings import Settings
@@ -43,9 +44,10 @@ def write_plans_report(
     board: Layout | None = None,
     best_heads: Mapping[str, LinePlan] | None = None,
     variant: str | None = None,
+    programs: Sequence[StoredProgram] = (),
 ) -> None:
     """Write the module report of a what-if, whose plans, on setups or lines, are in no store."""
-    report, is_page = what_if(plans, notes, board, best_heads, variant), _is_page(out)
+    report, is_page = what_if(plans, notes, board, best_heads, variant, programs), _is_page(out)
     with _replacing(out) as file:
         file.write(module_page(report) if is_page else module_workbook(report))
 

@@ -23,7 +23,7 @@ _NUMBER_FORMATS = {
     "estimate": "#,##0.0",
     "time": "yyyy-mm-dd hh:mm",
 }
-_ESTIMATE = "Times are estimates from the machine's timings. Head travel is not modelled."
+_ESTIMATE = "Times are estimates from the machine's timings. Only programs count head travel."
 
 
 def workbook(facts: Sequence[tuple[str, Any]], tables: Iterable[Table], heading: str = "") -> bytes:

@@ -12,8 +12,11 @@ from pmf_core.reports.module.history import read_history
 from pmf_core.reports.module.lines import LineView
 from pmf_core.reports.module.options import PlanView
 from pmf_core.reports.picture.layout import Layout
+from pmf_core.reports.program.module import read_programs
+from pmf_core.reports.program.view import ProgramView
 from pmf_core.reports.query import Record
 from pmf_core.results import views
+from pmf_core.results.kinds.program.stored import StoredProgram
 from pmf_core.results.loading import load_whole
 from pmf_core.results.plans.stored_plan import StoredPlan
 from pmf_core.results.runs import Run, find_run
@@ -49,6 +52,7 @@ class ModuleReport:
     # By a plan's anchor. Each board that was stored from files has a description of its own.
     descriptions: Mapping[str, str | None] = field(default_factory=dict)
     superseded: Collection[str] = ()
+    programs: Sequence[ProgramView] = ()
 
     def about(self, view: AnyView) -> str | None:
         return self.descriptions.get(view.anchor, self.description)
@@ -67,13 +71,19 @@ def what_if(
     board: Layout | None = None,
     best_heads: Mapping[str, LinePlan] | None = None,
     variant: str | None = None,
+    programs: Sequence[StoredProgram] = (),
 ) -> ModuleReport:
     """`best_heads` has, by side, what a line would do with other heads."""
     if not plans:
         raise InputError("There is no plan to report. Give at least one.")
     shown = [_view(plan, None, (best_heads or {}).get(plan.row["side"])) for plan in plans]
     return ModuleReport(
-        plans[0].row["module_id"], shown, notes, variant and f"Variant {variant}", board=board
+        plans[0].row["module_id"],
+        shown,
+        notes,
+        variant and f"Variant {variant}",
+        board=board,
+        programs=list(map(ProgramView, programs)),
     )
 
 
@@ -102,6 +112,7 @@ def read_module(connection: sa.Connection, module_id: str, run: Run | None) -> M
         is_removed=not current,
         descriptions={anchor: row.description for anchor, row in by_anchor.items()},
         superseded={anchor for anchor, row in by_anchor.items() if row.plan_id not in now},
+        programs=read_programs(connection, module_id, run),
     )
 
 

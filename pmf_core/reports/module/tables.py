@@ -10,6 +10,7 @@ from pmf_core.reports.module.lines import LineView
 from pmf_core.reports.module.options import Option, PlanView
 from pmf_core.reports.module.view import Unknown, Work
 from pmf_core.reports.phrases import sentence
+from pmf_core.reports.program.tables import program_sheets
 from pmf_core.reports.table import Column, Kind, Table
 from pmf_core.wording import counted, listed
 
@@ -104,6 +105,7 @@ def module_sheets(report: ModuleReport) -> Iterator[Table]:
     if lines:
         work = [*_naming("Line"), Column("Setup", "text", "work.title")]
         yield from _work_sheets(lines, work, ["Line heads", "Line assignments", "Line pick lists"])
+    yield from program_sheets(report.programs)
     yield from history_tables(report.history).values()
 
 

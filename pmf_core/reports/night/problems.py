@@ -15,6 +15,7 @@ from pmf_core.reports.phrases import pace_text, problem_text, tenths
 from pmf_core.reports.query import Query, Record
 from pmf_core.reports.remedy import remedy
 from pmf_core.reports.table import Column, Table
+from pmf_core.results.result import PLAN_KINDS
 from pmf_core.results.runs import Run
 from pmf_core.results.schema import plans, problems, schedules, unknown_packages
 from pmf_core.wording import counted, listed
@@ -22,6 +23,7 @@ from pmf_core.wording import counted, listed
 # One lost nozzle rule can give a million problems. Past this many, a page only counts them.
 MAX_READ = 30_000
 MAX_SHOWN = 5
+_WITH_PROBLEMS = (*PLAN_KINDS, "program")
 
 # Problems that are stored as unknown_package, but which the list of unknown packages tells already.
 UNSIZED = "unknown_size"
@@ -58,7 +60,8 @@ class FaultGroup(NamedTuple):
 def read_groups(connection: sa.Connection, run: Run) -> list[FaultGroup]:
     """In the order of `CAUSES`, errors before warnings, and phantoms, which are no fault, last."""
     kinds = sa.select(problems.c.plan_id, _KIND).distinct().subquery()
-    rows = held(run, kinds.c.kind).join(kinds, kinds.c.plan_id == plans.c.plan_id).subquery()
+    named = held(run, kinds.c.kind, kinds=_WITH_PROBLEMS)
+    rows = named.join(kinds, kinds.c.plan_id == plans.c.plan_id).subquery()
     query = sa.select(rows.c.kind, sa.func.count(), sa.func.count(rows.c.module_id.distinct()))
     found = {row[0]: FaultGroup(*row) for row in connection.execute(query.group_by(rows.c.kind))}
     groups = [found[kind] for kind in _CAUSES if kind in found]
@@ -84,7 +87,12 @@ def fault_query(run: Run, kind: str, every_problem: bool = False) -> Query:
         f"problems-{kind}",
         _CAUSES[kind].title,
         [MODULE, SETUP, LINE, SIDE, VOLUME, *details],
-        held(run, *plans.c["best_action", "cycle_seconds_with_changes"], *RANGES).where(has_it),
+        held(
+            run,
+            *plans.c["best_action", "cycle_seconds_with_changes"],
+            *RANGES,
+            kinds=_WITH_PROBLEMS,
+        ).where(has_it),
         order=["-volume", *BY_NAME],
         complete=partial(_add_problems, kind, every_problem),
     )
