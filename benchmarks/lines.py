@@ -1,6 +1,7 @@
 """Balancing a line of three machines, with no database."""
 
 import random
+from dataclasses import replace
 from functools import partial
 from statistics import mean, median
 
@@ -44,6 +45,32 @@ def lines() -> Figures:
         f"mean {theirs * 1e3:,.0f} ms, {stopped} of {len(runs)} stopped unproved after "
         f"{HIGHS_SECONDS} s; ours is {theirs / ours:.0f} × faster on the same boards",
     )
+
+
+def hard_lines() -> Figures:
+    """Lines with about one spare feeder slot a machine, and boards that need a nozzle change"""
+    for size in (100, 300):
+        made = boards(size)
+        board = _named([(1 + n * 37 % 60, made[n][0][1]) for n in range(size)])
+        widths = {part: (1, 1, 2, 3)[n % 4] for n, part in enumerate(board.quantities)}
+        slots = sum(widths.values()) // (2 * len(LINE)) + 2
+        row = [replace(s, name=s.name + twin, feeder_slots=slots) for s in LINE for twin in "AB"]
+        took, plan = clocked(
+            partial(balance_line, board.quantities, row, board.nozzles, None, widths)
+        )
+        yield f"{size} parts", f"{took:.1f} s; {_proved((plan,))}"
+
+    rare = HEADS[4][-1]
+    heads = ([name if name != rare else s.head[0] for name in s.head] for s in LINE)
+    row = [
+        replace(s, head=tuple(h), max_changes=2, seconds_per_change=2)
+        for s, h in zip(LINE, heads, strict=True)
+    ]
+    named = map(_named, boards(WITH_HEADS))
+    seconds, plans = zip(
+        *(clocked(partial(balance_line, b.quantities, row, b.nozzles)) for b in named), strict=True
+    )
+    yield "changes", f"median {median(seconds):.1f} s, worst {max(seconds):.1f} s; {_proved(plans)}"
 
 
 def line_heads() -> Figures:

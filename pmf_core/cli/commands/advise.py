@@ -8,14 +8,12 @@ import click
 
 from pmf_core.cli import options
 from pmf_core.cli.terminal import answer, number, table, the_rest
-from pmf_core.jobs.advise import Advice, FamilyMember, LineAdvice, LineMember, advise, advise_line
+from pmf_core.jobs.advise import Advice, advise, advise_line
 from pmf_core.planning.actions import head_text, remounting
 from pmf_core.settings import Settings
-from pmf_core.wording import listed
+from pmf_core.wording import counted, listed
 
 MAX_ROWS = 15
-
-Member = FamilyMember | LineMember
 
 
 @click.command("advise")
@@ -26,116 +24,109 @@ Member = FamilyMember | LineMember
 def command(settings: Settings, setup_id: str | None, line_id: str | None, as_json: bool) -> None:
     """Find the one best head for a setup's modules, or the heads for a line's.
 
-    It has the least sum of volume × subtours, or of volume × cycle time on a line, and drops no
-    module that is built today.
+    They need the least work a week, over every setup and line that uses them, and drop no plan
+    that is built today.
 
     Example: pmf advise --setup GANTRY6-A
     """
     if setup_id is not None and line_id is None:
         advice = advise(settings, setup_id)
-        answer(as_json, advice_json(advice), advice_lines(advice))
     elif line_id is not None and setup_id is None:
-        heads = advise_line(settings, line_id)
-        answer(as_json, line_advice_json(heads), line_advice_lines(heads))
+        advice = advise_line(settings, line_id)
     else:
         raise click.UsageError("Give either --setup or --line.")
+    answer(as_json, advice_json(advice), advice_lines(advice))
 
 
 def advice_json(advice: Advice) -> dict[str, Any]:
-    return {
-        "setup_id": advice.setup.setup_id,
-        "status": advice.status,
-        "head": advice.head,
-        "head_today": advice.setup.head,
-        "action": remounting(advice.setup.head, advice.head),
-    } | _totals_json(advice)
-
-
-def line_advice_json(advice: LineAdvice) -> dict[str, Any]:
+    target, members = advice.target, advice.members
     heads = [
         {
-            "setup_id": today.name,
+            "setup_id": s.setup_id,
             "head": head,
-            "head_today": today.head,
-            "action": remounting(today.head, head),
+            "head_today": s.head,
+            "action": remounting(s.head, head),
         }
-        for today, head in zip(advice.line.stations, advice.heads, strict=True)
+        for s, head in zip(target.setups, advice.heads, strict=True)
     ]
-    line = {"line_id": advice.line.line_id, "is_timed": advice.line.is_timed}
-    return line | {"status": advice.status, "heads": heads} | _totals_json(advice)
-
-
-def _totals_json(advice: Advice | LineAdvice) -> dict[str, Any]:
-    return {
+    today, then = (total / 3600 if target.is_timed else None for total in advice.cycles_a_week)
+    return (heads[0] if target.kind == "setup" else {"line_id": target.name, "heads": heads}) | {
+        "is_timed": target.is_timed,
+        "status": advice.status,
         "total": advice.total,
         "total_today": advice.total_today,
         "total_taken_in": advice.total_taken_in,
-        "modules": [asdict(member) for member in advice.members],
-        "left_out": sorted({m.module_id for m in advice.members if _counts(m)[1] is None}),
+        "modules": [asdict(member) for member in members],
+        "left_out": sorted({m.module_id for m in members if m.advised is None}),
         "invalid": sorted({module_id for module_id, _ in advice.invalid}),
+        "other_plans": [asdict(member) for member in advice.others],
+        "hours_before": today,
+        "hours_after": then,
     }
 
 
 def advice_lines(advice: Advice) -> Iterator[str]:
-    action = remounting(advice.setup.head, advice.head)
-    yield f"Today's head on {advice.setup.setup_id}: {head_text(advice.setup.head)}"
-    yield f"Family head: {head_text(advice.head)}"
-    yield f"To get there, {action}." if action else "No better head was found; leave it as it is."
-    if advice.status != "optimal":
-        yield "The search reached its limit, so a better head may exist. PMF_EFFORT raises it."
-    if advice.total_today:
-        yield (
-            f"Subtours a week for the modules that today's head builds: "
-            f"{number(advice.total_today)} today, {number(advice.total)} on the family head."
-        )
-    yield from _member_lines(advice, "family head")
-
-
-def line_advice_lines(advice: LineAdvice) -> Iterator[str]:
-    pairs = list(zip(advice.line.stations, advice.heads, strict=True))
-    yield f"Heads for {advice.line.title}:"
-    for today, head in pairs:
-        yield f"  {today.name}: {head_text(head)}"
-        if action := remounting(today.head, head):
-            yield f"    To get there, {action}."
-    if all(today.head == head for today, head in pairs):
-        yield "No better heads were found; leave them as they are."
-    if advice.status != "optimal":
-        yield "These are the best that were found; better ones may exist."
-    if advice.total_today:
-        unit, size = ("Hours", 3600) if advice.line.is_timed else ("Subtours", 1)
-        yield (
-            f"{unit} a week for the modules that today's heads build: "
-            f"{number(advice.total_today / size)} today, "
-            f"{number(advice.total / size)} on these heads."
-        )
-    yield "Cycles below are in " + (
-        "seconds." if advice.line.is_timed else "subtours, as the machines have no timings."
+    target, is_line = advice.target, advice.target.kind == "line"
+    heads, pairs = (
+        "heads" if is_line else "head",
+        list(zip(target.setups, advice.heads, strict=True)),
     )
-    if partly := sorted({m.module_id for m in advice.members if m.unknown_placements}):
-        yield f"Parts of unknown size are left out of {listed(partly, most=5)}."
-    yield from _member_lines(advice, "new heads")
-
-
-def _member_lines(advice: Advice | LineAdvice, new: str) -> Iterator[str]:
-    if advice.total > advice.total_today:
+    yield f"The best {heads} for {target.title}:"
+    for setup, head in pairs:
+        yield f"  {setup.setup_id}: {head_text(head)}"
+        if action := remounting(setup.head, head):
+            yield f"    To get there, {action}."
+    if all(setup.head == head for setup, head in pairs):
+        yield f"Nothing better was found; leave the {heads} alone."
+    if advice.status != "optimal":
+        yield "This is not proved best. A higher PMF_EFFORT may find something better."
+    if advice.total_today:
+        what = "the modules that it builds today"
+        yield _weekly(what, advice.total_today, advice.total, is_line and target.is_timed)
+    today, then = advice.cycles_a_week
+    if advice.others:
+        places = sorted({m.line_id or m.setup_id or "" for m in advice.others})
+        plans = f"{counted(len(advice.others), 'plan')} of {listed(places, most=5)}"
+        yield f"The advice also keeps {plans}, on the same {heads}."
+        yield _weekly("all of these together", today, then, target.is_timed)
+    if then > today:
         yield "That is more than today, as the price of taking in modules that cannot be built now."
-    members: list[Member] = sorted(advice.members, key=lambda member: -abs(member.saved_a_week))
+    if partly := sorted(
+        {m.module_id for m in (*advice.members, *advice.others) if m.unknown_placements}
+    ):
+        yield (
+            f"Parts of unknown size are left out of {listed(partly, most=5)}. "
+            "One nozzle of each type stays on, as they may need it."
+        )
+    if is_line:
+        yield f"Cycles below are in {'seconds' if target.is_timed else 'subtours'}."
+    yield from _member_lines(advice)
+
+
+def _weekly(what: str, today: float, then: float, is_timed: bool) -> str:
+    unit, size = ("Hours", 3600) if is_timed else ("Subtours", 1)
+    return (
+        f"{unit} a week for {what}: {number(today / size)} today, {number(then / size)} as advised."
+    )
+
+
+def _member_lines(advice: Advice) -> Iterator[str]:
+    members = sorted(advice.members, key=lambda member: -abs(member.saved_a_week))
     verb = "can take" if advice.status == "optimal" else "was found that takes"
     sections: dict[str, Callable[[Any, Any], bool]] = {
         "These gain:": lambda today, then: None not in (today, then) and then < today,
         "These lose:": lambda today, then: None not in (today, then) and then > today,
-        f"These cannot be built today, but can on the {new}:": lambda today, then: (
+        "These cannot be built today, but can as advised:": lambda today, then: (
             today is None and then is not None
         ),
         f"No choice of nozzles {verb} these in beside the rest:": lambda _, then: then is None,
     }
-    header = ["module", "side", "panels a week", "today", new, "saved a week"]
+    header = ["module", "side", "panels a week", "today", "advised", "saved a week"]
     for title, holds in sections.items():
         rows = [
-            (m.module_id, m.side, m.volume, *_counts(m), m.saved_a_week or None)
+            (m.module_id, m.side, m.volume, m.today, m.advised, m.saved_a_week or None)
             for m in members
-            if holds(*_counts(m))
+            if holds(m.today, m.advised)
         ]
         if rows:
             yield from ("", title, *table(header, rows[:MAX_ROWS]), *the_rest(rows, MAX_ROWS))
@@ -143,10 +134,3 @@ def _member_lines(advice: Advice | LineAdvice, new: str) -> Iterator[str]:
         yield ""
         yield "These have bad data and were not considered (see pmf check):"
         yield from table(["module", "side"], advice.invalid)
-
-
-def _counts(member: Member) -> tuple[float | None, float | None]:
-    """Today's, and that on what is advised."""
-    if isinstance(member, FamilyMember):
-        return member.subtours_today, member.subtours
-    return member.cycle_today, member.cycle

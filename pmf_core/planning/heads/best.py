@@ -14,12 +14,16 @@ from pmf_core.planning.arguments import (
     groups_of,
 )
 from pmf_core.planning.heads.certificate import check_schedule
-from pmf_core.planning.heads.fixed import plan_fixed
+from pmf_core.planning.heads.family import best_for_all
+from pmf_core.planning.heads.fixed import FixedPlans, plan_fixed
 from pmf_core.planning.heads.ladder import Rung, climb
+from pmf_core.planning.heads.limits import fitted_schedule
 from pmf_core.planning.heads.loads import solve_layouts
 from pmf_core.planning.heads.question import DEFAULT_EFFORT, HeadQuestion, Layout
 from pmf_core.planning.heads.wrap import lay_out
 from pmf_core.planning.schedule import Assignment, Mount, Mounted, Schedule
+from pmf_core.planning.subtours.batch import plan_batch
+from pmf_core.planning.subtours.demand import Demand
 
 
 @dataclass(frozen=True)
@@ -83,13 +87,38 @@ def best_schedules(questions: Sequence[HeadQuestion]) -> list[list[Schedule]]:
     """
     ladders = [list(climb(question)) for question in questions]
     laid_out = _lay_out_all(questions, ladders)
-    return [
+    found = [
         [
             _schedule(question, changes, rung, laid_out.get((number, rung.layout), ((), ())))
             for changes, rung in enumerate(ladder)
         ]
         for number, (question, ladder) in enumerate(zip(questions, ladders, strict=True))
     ]
+    pairs = zip(questions, found, strict=True)
+    return [_within_limits(q, ladder) if q.position_nozzles else ladder for q, ladder in pairs]
+
+
+def _within_limits(question: HeadQuestion, schedules: Sequence[Schedule]) -> list[Schedule]:
+    """Each on positions that can hold its nozzles, or else the best such with fewer changes."""
+    kept: list[Schedule] = []
+    for schedule in schedules:
+        fitted = fitted_schedule(schedule, question.today, question.position_nozzles)
+        if fitted is None and kept:
+            below = Rung(None, kept[-1].subtours, schedule.lower_bound)
+            fitted = _schedule(question, len(kept), below, (kept[-1].mounts, kept[-1].picks))
+        kept.append(fitted or _fixed_within_limits(question, schedule.lower_bound))
+    return kept
+
+
+def _fixed_within_limits(question: HeadQuestion, bound: int | None) -> Schedule:
+    best = best_for_all(question, [question.groups], [1])
+    [subtours] = best.subtours
+    rung = Rung(None, subtours, subtours if best.status == Status.OPTIMAL else bound)
+    if subtours is None:
+        return _schedule(question, 0, rung, ((), ()))
+    demand = Demand.of([list(zip(question.sets, question.quantities, strict=True))], [best.head])
+    [mounted] = FixedPlans([best.head], demand, plan_batch(demand)).mounted()
+    return _schedule(question, 0, rung, mounted)
 
 
 def _lay_out_all(

@@ -15,9 +15,10 @@ import numpy as np
 from pmf_core.parametric.integers import Ints, sum_by
 from pmf_core.parametric.status import Status
 from pmf_core.planning.arguments import NozzleSet
+from pmf_core.planning.heads.limits import PositionNozzles
 from pmf_core.planning.heads.question import DEFAULT_EFFORT, HeadQuestion
 from pmf_core.planning.heads.search import OutOfEffort
-from pmf_core.planning.heads.wrap import place_nozzles
+from pmf_core.planning.heads.wrap import place_within_limits
 from pmf_core.planning.schedule import Head
 from pmf_core.planning.subtours.batch import plan_batch
 from pmf_core.planning.subtours.demand import Demand
@@ -45,6 +46,7 @@ def family_head(
     today: Head,
     stock: Mapping[str, int] | None = None,
     effort: int = DEFAULT_EFFORT,
+    position_nozzles: PositionNozzles | None = None,
 ) -> FamilyHead:
     """Keep every board that `today` builds, take in as many others as possible, then save most.
 
@@ -54,17 +56,24 @@ def family_head(
         # Today's head must stay a candidate, whatever the stock list says.
         stock = Counter(stock) | Counter(name for name in today if name is not None)
     everything = {nozzles: 1 for board in boards for nozzles in board}
-    question = HeadQuestion(everything, len(today), stock, today=today)
-    family = _Family(question, boards, volumes, effort)
+    question = HeadQuestion(everything, len(today), stock, 0, effort, today, position_nozzles or {})
+    return best_for_all(question, boards, volumes)
+
+
+def best_for_all(
+    question: HeadQuestion, boards: Sequence[Mapping[NozzleSet, int]], volumes: Sequence[float]
+) -> FamilyHead:
+    """The question has the groups of all the boards."""
+    family = _Family(question, boards, volumes)
     status = Status.FEASIBLE
     with suppress(OutOfEffort):
         family.swap_nozzles()
-        family.branch((), len(today))
+        family.branch((), question.positions)
         status = Status.OPTIMAL
 
     return FamilyHead(
         status=status,
-        head=place_nozzles(family.nozzles(family.best), question),
+        head=family.head(family.best) or question.today,
         subtours=tuple(count or None for count in family.plan(family.best).tolist()),
         subtours_today=tuple(count or None for count in family.today.tolist()),
     )
@@ -76,10 +85,9 @@ class _Family:
         question: HeadQuestion,
         boards: Sequence[Mapping[NozzleSet, int]],
         volumes: Sequence[float],
-        effort: int,
     ) -> None:
         self.question, self.candidates = question, question.candidates
-        self.volumes, self.effort = np.array(volumes, float), effort
+        self.volumes, self.effort = np.array(volumes, float), question.effort
         number = {nozzles: index for index, nozzles in enumerate(question.sets)}
         rows = [(b, q, number[ns]) for b, board in enumerate(boards) for ns, q in board.items()]
         self.board, self.quantity, self.group = np.array(rows, np.int64).reshape(-1, 3).T
@@ -95,6 +103,10 @@ class _Family:
     def nozzles(self, counts: Counts) -> list[str]:
         pairs = zip(self.candidates.names, counts, strict=True)
         return [name for name, count in pairs for _ in range(count)]
+
+    def head(self, counts: Counts) -> Head | None:
+        """None if no positions can hold these nozzles."""
+        return place_within_limits(self.nozzles(counts), self.question)
 
     def plan(self, counts: Counts) -> Ints:
         """Each board's exact subtours on this head; 0 where it cannot be built."""
@@ -139,6 +151,8 @@ class _Family:
 
     def _try(self, counts: Counts) -> bool:
         self._spend(len(self.volumes) + 30)
+        if self.question.position_nozzles and self.head(counts) is None:
+            return False
         score = self._score(self.plan(counts), counts)
         if better := score < self.score:
             self.best, self.score = counts, score

@@ -3,12 +3,14 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
 from pmf_core.parametric.integers import Ints
 from pmf_core.planning.arguments import NozzleSet
+from pmf_core.planning.heads.limits import PositionNozzles, usable_stock
 from pmf_core.planning.schedule import Head
 
 # Search nodes; a few seconds' worth.
@@ -68,12 +70,17 @@ class HeadQuestion:
     max_changes: int = 0
     effort: int = DEFAULT_EFFORT
     today: Head = ()
+    # These need `today`.
+    position_nozzles: PositionNozzles = field(default_factory=dict)
     # The groups in a fixed order.
     sets: tuple[NozzleSet, ...] = field(init=False)
     quantities: list[int] = field(init=False)
     candidates: Candidates = field(init=False)
 
     def __post_init__(self) -> None:
+        if self.position_nozzles:
+            nozzles = sorted({*chain(*self.groups), *filter(None, self.today)})
+            self.stock = usable_stock(nozzles, self.stock, self.today, self.position_nozzles)
         stock = None if self.stock is None else tuple(self.stock.items())
         self.sets = _in_order(tuple(self.groups))
         self.quantities = [self.groups[nozzles] for nozzles in self.sets]

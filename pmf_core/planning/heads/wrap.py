@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from itertools import islice, permutations
 
 from pmf_core.planning.arguments import NozzleSet
+from pmf_core.planning.heads.limits import fitted_head
 from pmf_core.planning.heads.loads import Loads
 from pmf_core.planning.heads.question import HeadQuestion, Layout
 from pmf_core.planning.schedule import Head, Mount, Mounted, take
@@ -69,6 +70,23 @@ def place_nozzles(nozzles: Sequence[str], question: HeadQuestion) -> Head:
     """A head with these nozzles that keeps as much of today's in place as it can."""
     lanes = _place_lanes([[(nozzle, 0)] for nozzle in nozzles], question)
     return tuple(lane[0][0] if lane else None for lane in lanes)
+
+
+def place_within_limits(nozzles: Sequence[str], question: HeadQuestion) -> Head | None:
+    """The same where some positions hold only some nozzles. None if these do not fit them."""
+    today, stock = question.today, question.stock or {}
+    if not question.position_nozzles:
+        return place_nozzles(nozzles, question)
+    # Idle nozzles could be in the way, so they go back last, where their places are still free.
+    bare = HeadQuestion({}, question.positions, stock={}, today=today)
+    fitted = fitted_head(place_nozzles(nozzles, bare), today, question.position_nozzles)
+    if fitted is None:
+        return None
+    head = list(fitted)
+    for position, idle in enumerate(today):
+        if head[position] is None and idle is not None and head.count(idle) < stock[idle]:
+            head[position] = idle
+    return tuple(head)
 
 
 def _place_lanes(lanes: list[Lane], question: HeadQuestion) -> list[Lane]:

@@ -32,7 +32,7 @@ from pmf_core.planning.schedule import Head
 # The effort for finding heads that pick every part, so that even an effort of 0 gives some.
 FIRST_HEADS = 250_000
 # The same for changes, whose search plans many lines and so gets the effort several times.
-FIRST_CHANGES, CHANGES_TIMES = 200_000, 6
+FIRST_CHANGES, CHANGES_TIMES = 200_000, 4
 
 
 def balance_line(
@@ -89,7 +89,7 @@ def _on_todays_heads(stations: tuple[Station, ...], parts: Sequence[Part], effor
 
 
 def _on_best_heads(stations: tuple[Station, ...], parts: Sequence[Part], effort: int) -> LinePlan:
-    options, boards = Options(stations, [parts]), [Board(parts, 1, False)]
+    options, boards = Options(stations, [parts]), [Board(parts, 1, False, stations)]
 
     choice = Choice(options, boards)
     choice.try_heads(options.today, choice.floors)
@@ -102,12 +102,12 @@ def _on_best_heads(stations: tuple[Station, ...], parts: Sequence[Part], effort:
     # that a longer search cannot pass over heads that a shorter one would have ended with.
     for counts in dict.fromkeys([*reversed(choice.leaders), options.today]):
         if counts in choice.doubts and choice.doubts[counts][:4] < choice.score[:4]:
-            line = line_of(stations, options.heads(counts))
+            line = options.whole_line(counts, stations)
             found, least, _ = solve(line, line.lots(parts), effort)
             choice.offer(counts, [found])
             choice.doubts[counts] = max(choice.doubts[counts], score_of(boards, [least], 0))
     if choice.bound.left_out:
-        return _infeasible(options.line(()), parts, stations)
+        return _infeasible(options.line((), stations), parts, stations)
     heads = options.heads(choice.best)
     return _plan(stations, heads, parts, choice.found[0], choice.bound.total, effort)
 
@@ -123,7 +123,7 @@ def _with_changes(
     starts = [stations]
     if choose_heads:
         options = Options(stations, [parts])
-        estimate = Estimate(options, [Board(parts, 1, False)])
+        estimate = Estimate(options, [Board(parts, 1, False, stations)])
         likely = estimate.descend(options.today, Effort(FIRST_HEADS))
         starts = [
             tuple(replace(s, head=h) for s, h in zip(stations, options.heads(counts), strict=True))

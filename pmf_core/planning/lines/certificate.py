@@ -71,6 +71,8 @@ def _check_head(station: Station, load: Load, choose_heads: bool) -> None:
         _require(tuple(load.head) == station.head, "a load's head is not its machine's")
         return
     _require(len(load.head) == len(station.head), "a head has the wrong number of positions")
+    fits = all(station.can_hold(p, name) for p, name in enumerate(load.head, 1))
+    _require(fits, "a position cannot hold its nozzle")
     if (stock := station.stock) is not None:
         copies = Counter(name for name in load.head if name is not None)
         enough = all(count <= stock.get(name, 0) for name, count in copies.items())
@@ -115,6 +117,7 @@ def _checked_mounts(station: Station, load: Load) -> dict[tuple[int, str], int]:
         _require(0 <= p < len(head), "a mount is off the head")
         _require(1 <= first <= last <= load.subtours, "a mount is outside the subtours")
         _require(busy_until[p] < first, "a position holds two nozzles at once")
+        _require(station.can_hold(p + 1, mount.nozzle), "a position cannot hold its nozzle")
         changes += head[p] != mount.nozzle
         head[p], busy_until[p] = mount.nozzle, last
         room[p + 1, mount.nozzle] = room.get((p + 1, mount.nozzle), 0) + last - first + 1

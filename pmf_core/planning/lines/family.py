@@ -16,8 +16,6 @@ from pmf_core.planning.lines.heads.estimate import Estimate
 from pmf_core.planning.lines.heads.options import Counts, Options
 from pmf_core.planning.lines.question import (
     Board,
-    LineModel,
-    Part,
     checked_board,
     checked_stations,
     line_of,
@@ -64,8 +62,12 @@ def line_family_heads(
     volumes: Sequence[float],
     stations: Iterable[Station],
     effort: int = DEFAULT_EFFORT,
+    rows: Sequence[Iterable[Station]] | None = None,
 ) -> LineFamilyHeads:
     """Keep every board that today's heads build, take in as many others as possible, save most.
+
+    `rows` has the stations that build each board, where those are not just `stations`. They are
+    matched by name, and any others keep their heads. Such a board is kept, but not taken in.
 
     The status is `feasible` unless no heads are proved better. The heads are within the stock, and
     no worse than today's if those are.
@@ -76,19 +78,22 @@ def line_family_heads(
             f"There are {len(boards)} boards and {len(volumes)} volumes. Give one each."
         )
     weights = [round(checked_number(v, "A volume", MAX_VOLUME) * VOLUME_STEPS) for v in volumes]
-    everyone = [checked_board(row, *LineBoard(*board)) for board in boards]
-    line = line_of(row, tuple(station.head for station in row))
-    today = _plans(line, everyone, effort)
-    family = [
-        Board(parts, weight, found is not None)
-        for parts, weight, found in zip(everyone, weights, today, strict=True)
-    ]
-    options = Options(row, everyone)
+    own = [row] * len(boards) if rows is None else list(map(checked_stations, rows))
+    today, family = [], {}
+    for b, (board, weight, on) in enumerate(zip(boards, weights, own, strict=True)):
+        parts, line = checked_board(on, *LineBoard(*board)), line_of(on, tuple(s.head for s in on))
+        found = solve(line, line.lots(parts), effort).found
+        if found or [s.name for s in on] == [s.name for s in row]:
+            family[b] = Board(parts, weight, found is not None, on, line.tick)
+            today.append(found)
+    options = Options(row, [board.parts for board in family.values()])
     plans = {options.today: today} if options.is_today_in_stock else {}
-    counts, is_proved = _choose(options, family, plans, effort)
+    counts, is_proved = _choose(options, list(family.values()), plans, effort)
 
     def seconds(found: Sequence[Found | None]) -> tuple[float | None, ...]:
-        return tuple(None if n is None else n * line.tick / MICROSECONDS for n in _cycles(found))
+        pairs = zip(family.items(), found, strict=True)
+        timed = {b: one.cycle * board.tick / MICROSECONDS for (b, board), one in pairs if one}
+        return tuple(map(timed.get, range(len(boards))))
 
     status = Status.OPTIMAL if is_proved else Status.FEASIBLE
     return LineFamilyHeads(status, options.heads(counts), seconds(plans[counts]), seconds(today))
@@ -104,8 +109,10 @@ def _choose(
 
     def score(counts: Counts) -> Score:
         if counts not in plans:
-            line = line_of(options.stations, options.heads(counts))
-            plans[counts] = _plans(line, [board.parts for board in family], effort)
+            lines = {row: options.whole_line(counts, row) for row in {x.row for x in family}}
+            plans[counts] = [
+                solve(lines[x.row], lines[x.row].lots(x.parts), effort).found for x in family
+            ]
         return score_of(family, _cycles(plans[counts]), options.fresh(counts))
 
     estimate = Estimate(options, family)
@@ -140,8 +147,9 @@ def _choose(
 
 def _sample(family: Sequence[Board], cycles: Cycles) -> dict[int, int]:
     """Boards at even steps through the line's hours, each with the volume that it stands for."""
-    usual = max(1, sum(filter(None, cycles)) // len(cycles))
-    ticks = [cycle or usual for cycle in cycles]
+    times = [(cycle or 0) * board.tick for board, cycle in zip(family, cycles, strict=True)]
+    usual = max(1, sum(times) // len(times))
+    ticks = [time or usual for time in times]
     ends = list(accumulate(board.volume * n + 1 for board, n in zip(family, ticks, strict=True)))
     hits = Counter(
         bisect_right(ends, ends[-1] * (2 * n + 1) // (2 * SAMPLE)) for n in range(SAMPLE)
@@ -149,10 +157,6 @@ def _sample(family: Sequence[Board], cycles: Cycles) -> dict[int, int]:
     step = ends[-1] // SAMPLE
     # A board that fills a whole step stands for itself.
     return {b: max(family[b].volume, step // ticks[b]) for b in hits}
-
-
-def _plans(line: LineModel, boards: Iterable[Sequence[Part]], effort: int) -> list[Found | None]:
-    return [solve(line, line.lots(parts), effort).found for parts in boards]
 
 
 def _cycles(plans: Iterable[Found | None]) -> Cycles:

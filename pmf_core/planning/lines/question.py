@@ -25,11 +25,14 @@ class Part(NamedTuple):
 
 
 class Board(NamedTuple):
-    """One of the boards for which heads are chosen."""
+    """One of the boards for which heads are chosen, and the `row` of stations that builds it."""
 
     parts: Sequence[Part]
     volume: int
     is_built_today: bool
+    row: tuple[Station, ...]
+    # The microseconds of its row's tick, where boards on several rows are added up.
+    tick: int = 1
 
 
 class Lot(NamedTuple):

@@ -1,6 +1,6 @@
 """One machine of a line."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from numbers import Real
@@ -9,6 +9,7 @@ from typing import Any
 from pmf_core.errors import InputError
 from pmf_core.parametric.integers import whole_number
 from pmf_core.planning.arguments import checked_head, checked_stock
+from pmf_core.planning.heads.limits import PositionNozzles, can_hold
 from pmf_core.planning.schedule import Head
 
 MICROSECONDS = 1_000_000
@@ -25,6 +26,7 @@ class Station:
     changes come from `stock`, which counts the nozzles on the head too: a type not in it has no
     copies, and no `stock` means any number. `max_changes` limits the changes before the last
     placement. Those that then bring back `head` take their time as well, but are not limited.
+    `position_nozzles` has, by position from 1, the only other nozzles that it can be given.
     """
 
     name: str
@@ -36,6 +38,7 @@ class Station:
     stock: Mapping[str, int] | None = field(default=None, hash=False)
     max_changes: int = 0
     seconds_per_change: float = 0
+    position_nozzles: PositionNozzles = field(default_factory=dict, hash=False)
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str):
@@ -49,10 +52,14 @@ class Station:
                 checked["feeder_slots"] = whole_number(self.feeder_slots, "feeder_slots")
             if self.stock is not None:
                 checked["stock"] = checked_stock(self.stock, len(checked["head"]))
+            checked["position_nozzles"] = _checked_limits(self.position_nozzles, checked["head"])
         except InputError as error:
             raise InputError(f"Station {self.name!r}: {error}") from None
         for name, value in checked.items():
             object.__setattr__(self, name, value)
+
+    def can_hold(self, position: int, nozzle: str | None) -> bool:
+        return can_hold(self.position_nozzles, self.head, position, nozzle)
 
     def microseconds(self, subtours: int, placements: int, changes: int = 0) -> int:
         """The time for one panel. It passes through even if nothing is placed on it."""
@@ -62,6 +69,15 @@ class Station:
             + to_microseconds(self.seconds_per_placement) * placements
             + to_microseconds(self.seconds_per_change) * changes
         )
+
+
+def _checked_limits(given: Any, head: Head) -> PositionNozzles:
+    if not hasattr(given, "items") or not all(
+        isinstance(names, Collection) and not isinstance(names, str) for names in given.values()
+    ):
+        raise InputError(f"position_nozzles is {given!r}. Give a list of nozzles by position.")
+    name = "A position of position_nozzles"
+    return {whole_number(p, name, 1, len(head)): tuple(names) for p, names in given.items()}
 
 
 def to_microseconds(seconds: float) -> int:

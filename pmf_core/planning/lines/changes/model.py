@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from math import gcd
 from typing import NamedTuple
 
+from pmf_core.planning.heads.limits import usable_stock
 from pmf_core.planning.lines.question import LineModel, MachineModel, Part
 from pmf_core.planning.lines.station import TIMINGS, Station, to_microseconds
 
@@ -70,11 +71,15 @@ class Changers:
 
     def further(self, m: int, changes: Changes) -> Iterator[tuple[int, str]]:
         """Each change that a machine could add. Of positions that are alike, the first will do."""
-        alike: dict[tuple[str | None, ...], int] = {}
-        for position, today in enumerate(self.stations[m].head):
-            alike.setdefault((today, *[n for p, n in changes.mounted if p == position]), position)
-        for held, position in alike.items():
-            yield from ((position, nozzle) for nozzle in self.stocks[m] if nozzle not in held)
+        station, seen = self.stations[m], set()
+        for position, today in enumerate(station.head):
+            held = (today, *[nozzle for p, nozzle in changes.mounted if p == position])
+            more = [
+                x for x in self.stocks[m] if x not in held and station.can_hold(position + 1, x)
+            ]
+            if (key := (held, *more)) not in seen:
+                seen.add(key)
+                yield from ((position, nozzle) for nozzle in more)
 
     def line(self, changes: Sequence[Changes]) -> ChangingLine:
         """The line with these changes, or one that is no slower than any way to decide them."""
@@ -102,11 +107,10 @@ class Changers:
 def _stock(station: Station, m: int, parts: Sequence[Part]) -> dict[str, int]:
     """The copies of each nozzle type that is of use. What is on the head is there to be used."""
     useful = {name for part in parts if part.pin in (None, m) for name in part.nozzles}
-    size, stock = len(station.head), station.stock
-    copies = {
-        name: size
-        if stock is None
-        else min(size, max(stock.get(name, 0), station.head.count(name)))
-        for name in sorted(useful, key=str)
-    }
+    stock = (
+        None
+        if station.stock is None
+        else Counter(station.stock) | Counter(filter(None, station.head))
+    )
+    copies = usable_stock(sorted(useful, key=str), stock, station.head, station.position_nozzles)
     return {name: count for name, count in copies.items() if count}

@@ -50,7 +50,9 @@ def score_of(boards: Sequence[Board], cycles: Cycles, fresh: int) -> Score:
         dropped=sum([board.is_built_today for board in out]),
         left_out=len(out),
         volume_left_out=sum([board.volume for board in out]),
-        total=sum([board.volume * cycle for board, cycle in pairs if cycle is not None]),
+        total=sum(
+            [board.volume * board.tick * cycle for board, cycle in pairs if cycle is not None]
+        ),
         fresh=fresh,
     )
 
@@ -60,6 +62,7 @@ class Choice:
 
     def __init__(self, options: Options, boards: Sequence[Board]) -> None:
         self.options, self.boards, self.effort = options, boards, Effort(10**18)
+        self.rows = {board.row for board in boards}
         self.best = options.today
         self.found: Sequence[Found | None] = [None] * len(boards)
         self.score = score_of(boards, [None] * len(boards), 0)
@@ -131,7 +134,7 @@ class Choice:
                 yield Branch(score_of(self.boards, cycles, fresh), child, cycles)
 
     def try_heads(self, counts: Counts, floors: Cycles) -> bool:
-        if counts in self.tried:
+        if counts in self.tried or not self.options.fits(counts):
             return False
         outcomes = self._measure(counts, floors, self.options.fresh(counts))
         self.tried.add(counts)
@@ -144,17 +147,19 @@ class Choice:
     def _measure(self, counts: Counts, floors: Cycles, fresh: int) -> list[Outcome] | None:
         """Each board's bound, and on whole heads its plan. None if they cannot beat the best."""
         self.effort.spend(SETTING_UP)
-        line, cycles, outcomes = self.options.line(counts), list(floors), []
+        lines = {row: self.options.line(counts, row) for row in self.rows}
+        cycles, outcomes = list(floors), []
         for index, board in enumerate(self.boards):
             if (score := score_of(self.boards, cycles, fresh)) >= self.score:
                 return None
             if (floor := cycles[index]) is None:
                 outcomes.append(Outcome(None, None))
                 continue
+            line = lines[board.row]
             lots, ceiling = line.lots(board.parts), None
             if score[:3] == self.score[:3] and board.volume:
                 to_lose = self.score.total - score.total - (fresh >= self.score.fresh)
-                ceiling = floor + to_lose // board.volume
+                ceiling = floor + to_lose // (board.volume * board.tick)
             if len(counts) == len(self.options.all) or not (lots and all(x.mask for x in lots)):
                 outcome = solve(line, lots, PLAN_EFFORT, floor, ceiling)
             else:

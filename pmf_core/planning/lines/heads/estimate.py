@@ -3,8 +3,11 @@
 It is the time that the tightest cut takes at full speed, or the largest part on its best machine.
 """
 
+from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import reduce
+from operator import or_
 from typing import NamedTuple
 
 import numpy as np
@@ -12,12 +15,15 @@ from numpy.typing import NDArray
 
 from pmf_core.planning.heads.search import OutOfEffort
 from pmf_core.planning.lines.heads.options import Counts, Options
-from pmf_core.planning.lines.question import Board
+from pmf_core.planning.lines.question import Board, line_of
 from pmf_core.planning.lines.sharing.cuts import unions
 from pmf_core.planning.lines.sharing.state import Effort
 
 MAX_CUTS = 512
 ENTRIES_PER_UNIT = 1500
+
+# The nozzles that pick a group of like parts, and the stations that may place it.
+Kind = tuple[tuple[str, ...], tuple[str, ...]]
 
 
 class Guess(NamedTuple):
@@ -35,40 +41,64 @@ class Estimate:
     """Groups and cuts are sets of options here, as bit masks."""
 
     def __init__(self, options: Options, family: Sequence[Board]) -> None:
-        self.options, boards = options, [board.parts for board in family]
+        self.options = options
         self.volumes = np.array([board.volume for board in family], float)
         self.is_built_today = np.array([board.is_built_today for board in family], bool)
-        kinds = list({(part.nozzles, part.pin): None for parts in boards for part in parts})
-        number = {kind: index for index, kind in enumerate(kinds)}
+        # After the options come the nozzles of the stations whose heads stay.
+        others = {
+            s.name: s
+            for row in {b.row: 0 for b in family}
+            for s in row
+            if s.name not in options.number
+        }
+        stations = (*options.stations, *others.values())
+        staying = Counter(
+            (s.name, name) for s in others.values() for name in s.head if name is not None
+        )
+        self.columns = [(stations[x.machine].name, x.nozzle) for x in options.all] + list(staying)
+        self.staying = tuple(staying.values())
+
         # By group and board: its placements, and the most that one feeder must supply.
-        self.loads, self.largest = np.zeros((2, len(kinds), len(boards)))
-        for board, parts in enumerate(boards):
-            for _, quantity, nozzles, feeders, _, pin in parts:
-                at = number[nozzles, pin], board
-                self.loads[at] += quantity
-                self.largest[at] = max(self.largest[at], quantity // feeders)
+        kinds: dict[Kind, int] = {}
+        rows = [tuple(station.name for station in board.row) for board in family]
+        cells = [
+            (
+                kinds.setdefault((x.nozzles, row if x.pin is None else (row[x.pin],)), len(kinds)),
+                b,
+                x,
+            )
+            for b, (row, board) in enumerate(zip(rows, family, strict=True))
+            for x in board.parts
+        ]
+        self.loads, self.largest = np.zeros((2, len(kinds), len(family)))
+        for kind, b, part in cells:
+            self.loads[kind, b] += part.quantity
+            self.largest[kind, b] = max(self.largest[kind, b], part.quantity // part.feeders)
 
         groups = [self._mask(*kind) for kind in kinds]
-        anywhere = frozenset(self._mask(nozzles, None) for nozzles, _ in kinds)
-        wider = unions(anywhere, MAX_CUTS) or {a | b for a in anywhere for b in anywhere if a & b}
-        cuts = [*groups, *sorted(wider - set(groups))[:MAX_CUTS], (1 << len(options.all)) - 1]
+        cuts, most = [*groups, 0], MAX_CUTS // max(1, len(set(rows)))
+        for row in dict.fromkeys(rows):
+            anywhere = frozenset(self._mask(nozzles, row) for nozzles, _ in kinds)
+            wider = unions(anywhere, most) or {a | b for a in anywhere for b in anywhere if a & b}
+            cuts += [*sorted(wider - set(groups))[:most], reduce(or_, anywhere, 0)]
         inside = np.array([[not group & ~cut for group in groups] for cut in cuts], float)
         self.demands = inside @ self.loads
         self.members = np.array(
-            [[c >> i & 1 for i in range(len(options.all))] for c in cuts], float
+            [[c >> i & 1 for i in range(len(self.columns))] for c in cuts], float
         )
-        machines = options.line(options.today).machines
-        self.on_machine = np.eye(len(machines))[[option.machine for option in options.all]]
+        names = [station.name for station in stations]
+        self.on_machine = np.eye(len(names))[[names.index(name) for name, _ in self.columns]]
+        machines = line_of(stations, tuple(station.head for station in stations)).machines
         self.timings = np.array([machine[:3] for machine in machines], float).T
 
-    def _mask(self, nozzles: Sequence[str], pin: int | None) -> int:
-        pairs = enumerate(self.options.all)
-        return sum(1 << i for i, x in pairs if x.nozzle in nozzles and pin in (None, x.machine))
+    def _mask(self, nozzles: Sequence[str], homes: Sequence[str]) -> int:
+        pairs = enumerate(self.columns)
+        return sum(1 << i for i, (home, nozzle) in pairs if nozzle in nozzles and home in homes)
 
     def guess(self, counts: Counts, effort: Effort) -> Guess:
         effort.spend(40 + self.demands.size // ENTRIES_PER_UNIT)
         per_panel, per_subtour, per_placement = self.timings
-        positions = (self.members * counts) @ self.on_machine
+        positions = (self.members * (*counts, *self.staying)) @ self.on_machine
         speeds = positions / np.maximum(per_subtour + per_placement * positions, 1e-3)
         groups = len(self.loads)
         is_unpicked = ~positions[:groups].any(axis=1)

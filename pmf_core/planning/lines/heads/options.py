@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from pmf_core.planning.arguments import NozzleSet
 from pmf_core.planning.heads.question import HeadQuestion
-from pmf_core.planning.heads.wrap import place_nozzles
+from pmf_core.planning.heads.wrap import place_within_limits
 from pmf_core.planning.lines.question import LineModel, Part, line_of
 from pmf_core.planning.lines.station import Station
 from pmf_core.planning.schedule import Head
@@ -43,14 +43,23 @@ class OpenLine(LineModel):
 
 
 class Options:
-    """The options of a line for these boards, those of the least used nozzle type first."""
+    """The options of a line for these boards, those of the least used nozzle type first.
+
+    A board's row may have only some of these stations, and others, whose heads stay as they are.
+    """
 
     def __init__(self, stations: tuple[Station, ...], boards: Iterable[Sequence[Part]]) -> None:
         self.stations = stations
         loads: Counter[NozzleSet] = Counter()
         for part in chain.from_iterable(boards):
             loads[part.nozzles] += part.quantity
-        self.questions = [HeadQuestion(loads, len(s.head), s.stock, today=s.head) for s in stations]
+        self.questions = [
+            HeadQuestion(
+                loads, len(s.head), s.stock, today=s.head, position_nozzles=s.position_nozzles
+            )
+            for s in stations
+        ]
+        self.number = {station.name: m for m, station in enumerate(stations)}
         self.all = [option for m in range(len(stations)) for option in self._of_machine(m, loads)]
         use = {x.nozzle: sum(n for s, n in loads.items() if x.nozzle in s) for x in self.all}
         self.all.sort(key=lambda option: (use[option.nozzle], str(option.nozzle), option.machine))
@@ -78,27 +87,45 @@ class Options:
         return sum([max(0, n - today) for n, today in zip(counts, self.today, strict=False)])
 
     def heads(self, counts: Counts) -> tuple[Head, ...]:
-        """Heads with these nozzles that keep as many of today's in place as they can."""
-        return tuple(map(place_nozzles, self._nozzles(counts), self.questions))
+        """Heads with these nozzles that keep as many of today's in place as they can.
 
-    def line(self, counts: Counts) -> LineModel:
-        """The line with these heads, or one that is no slower than any way to complete them."""
+        One whose positions cannot hold its nozzles is ().
+        """
+        return tuple(
+            x or () for x in map(place_within_limits, self._nozzles(counts), self.questions)
+        )
+
+    def fits(self, counts: Counts) -> bool:
+        return not any(s.position_nozzles for s in self.stations) or all(self.heads(counts))
+
+    def whole_line(self, counts: Counts, row: tuple[Station, ...]) -> LineModel:
+        """The row with these heads, idle nozzles and all, just as it would be planned by itself."""
+        return line_of(row, self._on(row, self.heads(counts)))
+
+    def line(self, counts: Counts, row: tuple[Station, ...]) -> LineModel:
+        """The row with these heads, or one that is no slower than any way to complete them."""
         free, later = self.free_positions(counts), self.all[len(counts) :]
         most = [min(option.most, free[option.machine]) for option in later]
-        line = line_of(self.stations, self._nozzles((*counts, *most)))
-        undecided = 0
-        for option in later:
-            undecided |= line.picking((option.nozzle,)) & line.machines[option.machine].mask
+        line = line_of(row, self._on(row, self._nozzles((*counts, *most))))
+        numbers, undecided = [self.number.get(station.name) for station in row], 0
+        for m, machine in zip(numbers, line.machines, strict=True):
+            undecided |= (
+                line.picking(tuple(x.nozzle for x in later if x.machine == m)) & machine.mask
+            )
         if not undecided:
             return line
-        return OpenLine(line.machines, line.tick, line.nozzles, line.copies, tuple(free), undecided)
+        spare = tuple(0 if m is None else free[m] for m in numbers)
+        return OpenLine(line.machines, line.tick, line.nozzles, line.copies, spare, undecided)
+
+    def _on(self, row: tuple[Station, ...], heads: Sequence[Head]) -> tuple[Head, ...]:
+        return tuple(heads[self.number[s.name]] if s.name in self.number else s.head for s in row)
 
     def choices(self, counts: Counts, only_quickest: bool) -> Sequence[int]:
         """The copies to try next. Among the quickest heads are full ones with no needless type."""
         option, *later = self.all[len(counts) :]
         free = self.free_positions(counts)[option.machine]
         most = min(option.most, free)
-        if not only_quickest:
+        if not only_quickest or self.stations[option.machine].position_nozzles:
             return range(most + 1)
         if option.is_needless:
             return [0]
@@ -122,7 +149,8 @@ class Options:
             for (m, off, on), move in swaps.items():
                 if m == first and (second, on, off) in swaps:
                     moves.append(move | swaps[second, on, off])
-        return [tuple(n + move.get(i, 0) for i, n in enumerate(counts)) for move in moves]
+        moved = (tuple(n + move.get(i, 0) for i, n in enumerate(counts)) for move in moves)
+        return list(filter(self.fits, moved))
 
     def _nozzles(self, counts: Counts) -> tuple[tuple[str, ...], ...]:
         nozzles: list[tuple[str, ...]] = [() for _ in self.stations]
