@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import NamedTuple, TypeVar
 
 from pmf_core.catalog.evidence import Evidence, SizeSource
@@ -54,6 +55,8 @@ class NozzleRules:
     packages: Mapping[str, Footprint] = field(default_factory=dict)
     saved_answers: Mapping[str, Footprint] = field(default_factory=dict)
     saved_drawings: Mapping[str, Footprint] = field(default_factory=dict)
+    # By each other name of a part, the one that it is planned under.
+    aliases: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def nozzles(self) -> set[str]:
@@ -124,7 +127,9 @@ class NozzleRules:
         self, body: Evidence, package: str | None, part: str | None, description: str | None
     ) -> NozzleSet | None:
         """Add what the part's texts say, and give the nozzles of a rule for the package read."""
-        for source, footprint in readings(package, part, description):
+        main = self.aliases.get(part or "")
+        of_main = readings(package, main, None) if main else ()
+        for source, footprint in chain(readings(package, part, description), of_main):
             if body.mounting not in (None, footprint.mounting):
                 continue
             self._add_answers(body, footprint.package.casefold())

@@ -31,13 +31,8 @@ def site_plant(
 
 def _stored(settings: Settings) -> Plant:
     # The database libraries take longer to import than a board takes to plan.
-    if settings.has_plant:
-        from pmf_core.pipeline.extract.from_plant import extract_plant
-
-        return extract_plant(settings)[0]
-    if not settings.has_results:
+    if not (settings.has_plant or settings.has_results):
         return Plant()
-    from pmf_core.kept.packages import with_saved
+    from pmf_core.pipeline.extract.from_plant import extract_plant, without_plant
 
-    warnings: list[str] = []
-    return Plant(rules=with_saved(Plant().rules, settings, warnings), warnings=tuple(warnings))
+    return extract_plant(settings)[0] if settings.has_plant else without_plant(settings)

@@ -1,6 +1,6 @@
 """The mountings and sizes that people have saved, or had measured, in pmf_packages."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, replace
 from datetime import UTC, datetime
 from typing import Literal
@@ -10,13 +10,11 @@ import sqlalchemy as sa
 from pmf_core.catalog.footprints import Footprint
 from pmf_core.catalog.rules import MOUNTINGS, NozzleRules
 from pmf_core.database.bulk import in_chunks
-from pmf_core.database.driver_errors import is_denied
-from pmf_core.database.engine import Database
-from pmf_core.errors import InputError, PmfError
+from pmf_core.errors import InputError
+from pmf_core.kept.reading import read_kept
 from pmf_core.kept.tables import packages
 from pmf_core.settings import Settings
-from pmf_core.store.opening import open_results, read, write
-from pmf_core.store.tables import store
+from pmf_core.store.opening import open_results, write
 from pmf_core.wording import suggestion
 
 Source = Literal["person", "drawing"]
@@ -30,24 +28,11 @@ class SavedPackage:
 
 
 def read_saved(settings: Settings) -> list[SavedPackage]:
-    """By name. This neither creates nor migrates a store: with no table, there are none."""
-    url, retries = settings.results_url, settings.retries
-    # On a server, read_only would go by the URL's encoding, where we have written UTF-8.
-    with Database(url, "PMF_RESULTS_URL", retries, read_only=url.startswith("sqlite")) as database:
-        if database.path and not database.path.is_file():
-            return []
-        return read(database, _rows_if_any)
+    """By name."""
+    return read_kept(settings, _rows, since=2)
 
 
-def with_saved(rules: NozzleRules, settings: Settings, warnings: list[str] | None) -> NozzleRules:
-    """Given `warnings`, a store that cannot be read is noted there, and else it is an error."""
-    try:
-        saved = read_saved(settings if warnings is None else replace(settings, retries=0))
-    except PmfError as error:
-        if warnings is None:
-            raise
-        warnings.append(f"The saved packages could not be read, and were not used. {error}")
-        return rules
+def with_saved(rules: NozzleRules, saved: Sequence[SavedPackage]) -> NozzleRules:
     answers, drawings = (
         {
             entry.footprint.package.casefold(): entry.footprint
@@ -110,20 +95,3 @@ def _rows(connection: sa.Connection) -> list[SavedPackage]:
         if row.mounting in MOUNTINGS
     ]
     return sorted(saved, key=lambda entry: entry.footprint.package.casefold())
-
-
-def _rows_if_any(connection: sa.Connection) -> list[SavedPackage]:
-    # The catalog would not do: MariaDB's hides a table that the user may not read.
-    try:
-        return _rows(connection)
-    except sa.exc.DBAPIError as error:
-        cause = error.orig or error
-        codes = {getattr(cause, "sqlstate", None), cause.args[0]}
-        if codes & {"42P01", 1146} or "no such table" in str(cause):
-            return []
-        # MariaDB denies even a table that does not exist, as this one does not in format 1.
-        is_mysql = connection.dialect.name in ("mysql", "mariadb")
-        version = sa.select(store.c.format_version)
-        if is_mysql and is_denied(error, "mysql") and connection.scalar(version) == 1:
-            return []
-        raise

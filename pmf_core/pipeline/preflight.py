@@ -27,6 +27,6 @@ def preflight(settings: Settings, request: Request) -> None:
     """Fail now if the run could not read its data."""
     with open_results(settings, create=True), on_record(settings, request.purpose):
         if request.modules:
-            take_snapshot(settings, request).close()
+            take_snapshot(settings, request, is_trial=True).close()
         else:
             extract_plant(settings, probe_modules=True)

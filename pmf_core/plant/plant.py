@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 from pmf_core.catalog.rules import NozzleRules
@@ -10,7 +10,14 @@ from pmf_core.errors import InputError
 from pmf_core.plant.line import PlantLine, read_lines
 from pmf_core.plant.machine import Machine, read_machines
 from pmf_core.plant.nozzle_rules import read_rules
-from pmf_core.plant.part import Feeders, Feeding, read_feeders
+from pmf_core.plant.part import (
+    Feeders,
+    Feeding,
+    read_aliases,
+    read_feeders,
+    under_all_names,
+    under_main_names,
+)
 from pmf_core.plant.problem import Problem
 from pmf_core.plant.setup import Setup, read_setups
 from pmf_core.plant.tables.text_rows import Tables
@@ -50,15 +57,19 @@ class Plant:
         return Feeding(height_mm, tape_mm, max(1, math.ceil(tape_mm / pitch_mm - 1e-9)), True)
 
 
-def read_plant_tables(tables: Tables) -> Plant:
+def read_plant_tables(tables: Tables, saved_aliases: Mapping[str, str] | None = None) -> Plant:
     spelling: dict[str, str] = {}
     for table in _NOZZLE_TABLES:
         for name in sorted(filter(None, tables[table]["nozzle"].unique().to_pylist())):
             spelling.setdefault(name.casefold(), name)
     warnings: list[str] = []
+    aliases = read_aliases(tables, saved_aliases or {}, warnings)
+    tables = {**tables, "loaded_feeders": under_main_names(tables["loaded_feeders"], aliases)}
     machines = read_machines(tables, spelling, warnings)
     setups, rules = read_setups(tables, machines, spelling), read_rules(tables, spelling, warnings)
     lines, feeders = read_lines(tables, setups, warnings), read_feeders(tables)
+    rules = replace(rules, by_part=under_all_names(rules.by_part, aliases), aliases=aliases)
+    feeders = under_all_names(feeders, aliases)
     return Plant(setups, rules, lines, feeders, tuple(sorted(warnings)), machines)
 
 

@@ -1,16 +1,13 @@
 """Where a module's components lie, which only pictures and programs need."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from pmf_core.errors import InputError
-from pmf_core.files.board import Outline
-from pmf_core.files.boards.designators import parse_designators
-from pmf_core.plant.part import Part
+from pmf_core.files.board import Component, Outline
+from pmf_core.plant.part import Part, designators_in
 
 
 class Spot(NamedTuple):
@@ -25,18 +22,27 @@ class Spot(NamedTuple):
     part: str | None = None
     side: str | None = None
     dnp: bool = False
+    # As a board's files list it, with its drawing.
+    component: Component | None = None
 
 
 @dataclass(frozen=True)
 class Positions:
     spots: Sequence[Spot]
-    # The box around the board's outline: least x and y, then greatest.
-    box_mm: tuple[float, float, float, float] | None = None
+    outline: Outline = ()
     panel_columns: int | None = None
     panel_step_x_mm: float | None = None
     panel_step_y_mm: float | None = None
     # What was wrong with its rows, and where they and the BOM disagree, each with its remedy.
     faults: Sequence[str] = ()
+
+    @property
+    def box_mm(self) -> tuple[float, float, float, float] | None:
+        """The box around the board's outline: least x and y, then greatest."""
+        if not (points := [point for run in self.outline for point in run]):
+            return None
+        xs, ys = zip(*points, strict=True)
+        return min(xs), min(ys), max(xs), max(ys)
 
     def of(self, part: Part, side: str, boards_per_panel: int = 1) -> list[Spot]:
         """The part's components on one board, less those that BOM lines give to other setups."""
@@ -58,15 +64,10 @@ class Positions:
         return found
 
 
-def designators_in(text: str | None) -> list[str]:
-    """A list that cannot be read has none; its plan has a problem that says so."""
-    with suppress(InputError):
-        return parse_designators(text or "")
-    return []
-
-
-def box_around(outline: Outline) -> tuple[float, float, float, float] | None:
-    if not (points := [point for run in outline for point in run]):
-        return None
-    xs, ys = zip(*points, strict=True)
-    return min(xs), min(ys), max(xs), max(ys)
+def spots_of(named: Iterable[tuple[Component, str | None]]) -> list[Spot]:
+    """Those of the components that have a position, each with the part given beside it."""
+    return [
+        Spot(c.designator, c.x_mm, c.y_mm, c.rotation, part, c.side, c.dnp, c)
+        for c, part in named
+        if c.x_mm is not None and c.y_mm is not None
+    ]

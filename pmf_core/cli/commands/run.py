@@ -11,7 +11,7 @@ from pmf_core.cli.progress_bar import progress_bar
 from pmf_core.cli.terminal import answer
 from pmf_core.jobs.orchestrator import Orchestrator
 from pmf_core.pipeline.extract.from_files import BoardFiles
-from pmf_core.pipeline.request import Outcome, Request
+from pmf_core.pipeline.request import Outcome, Request, keeping
 from pmf_core.pipeline.run import execute
 from pmf_core.reports.held import count_phantoms
 from pmf_core.results.runs import Run, read_run
@@ -25,6 +25,9 @@ from pmf_core.wording import counted
 @options.valued("--setup", "S", "The setup for a new module.", "setups", multiple=True)
 @options.valued("--line", "L", "The line for a new module.", "lines", multiple=True)
 @options.board
+@click.option("--keep", is_flag=True, help="Keep the board too, so that every night plans it.")
+@options.valued("--revision", "NAME", "The name of the kept revision [the next number].")
+@options.valued("--volume", "N", "The kept board's panels a week [as before, or 1].", type=float)
 @options.direct
 @options.count("--workers", 1, "Plan in N processes.")
 @click.option("--no-report", is_flag=True, help="Write no report.")
@@ -42,6 +45,9 @@ def command(
     paths: tuple[Path, ...],
     setups: tuple[str, ...],
     lines: tuple[str, ...],
+    keep: bool,
+    revision: str | None,
+    volume: float | None,
     direct: bool,
     no_report: bool,
     allow_shrink: bool,
@@ -56,17 +62,21 @@ def command(
     Examples: pmf run
               pmf run --module PCB-1001
               pmf run --file board.pos --module NEW-1 --setup GANTRY6-A
+              pmf run --file board.pos --module NEW-1 --setup GANTRY6-A --keep --volume 40
     """
-    if paths and (len(modules) != 1 or not (setups or lines)):
+    if paths and (len(modules) != 1 or not (setups or lines or keep)):
         raise click.UsageError("--file needs one --module, to name it, and a --setup or a --line.")
     if not paths and (setups or lines or BoardFiles(paths, **board) != BoardFiles(paths)):
         raise click.UsageError(
             "--setup, --line and the options for reading a board go with --file. "
             "A module of the plant is planned as its tables say."
         )
+    if (keep and not paths) or (not keep and (revision is not None or volume is not None)):
+        raise click.UsageError("--keep goes with --file, and --revision and --volume with --keep.")
     files = BoardFiles(paths, **board) if paths else None
     names = [name.strip() for name in modules]
-    request = Request(names, files, setups, allow_shrink, not no_report, replan, lines)
+    kept = keeping(keep, revision, volume)
+    request = Request(names, files, setups, allow_shrink, not no_report, replan, lines, kept)
     with progress_bar():
         outcome = execute(settings, request) if direct else orchestrator.run(settings, request)
     answer(as_json, outcome_json(outcome), outcome_lines(settings, outcome))

@@ -15,7 +15,7 @@ from pmf_core.database.column_types import arrow_schema
 from pmf_core.errors import InputError
 from pmf_core.jobs.frames.conversion import text_table, to_frame
 from pmf_core.parametric.integers import whole_number
-from pmf_core.pipeline.extract.from_plant import small_tables, snapshot_of
+from pmf_core.pipeline.extract.batches import small_tables, snapshot_of
 from pmf_core.pipeline.plan.step import plan
 from pmf_core.pipeline.validate.step import validate
 from pmf_core.planning.heads.question import DEFAULT_EFFORT

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pyarrow as pa
 
@@ -16,13 +16,15 @@ from pmf_core.files.counts import count_packages, handling_of
 from pmf_core.parametric.integers import whole_number
 from pmf_core.pipeline.extract.snapshot import Boms, batch_schema
 from pmf_core.plant.module import SIDES, Module, Route
-from pmf_core.plant.part import NO_PACKAGE
+from pmf_core.plant.part import NO_PACKAGE, designator_text
 from pmf_core.plant.plant import Plant
-from pmf_core.plant.positions import Positions, Spot, box_around
+from pmf_core.plant.positions import Positions, spots_of
 from pmf_core.plant.problem import Problem
 from pmf_core.plant.setup import Target
 from pmf_core.plant.values import MAX_BOARDS_PER_PANEL, long_names
 from pmf_core.wording import counted, listed
+
+_NO_PART, _NUL = "(no part)", "\N{SYMBOL FOR NULL}"
 
 
 @dataclass(frozen=True)
@@ -63,6 +65,10 @@ class Placement(NamedTuple):
 
     component: Component
     handling: Handling
+
+
+# The module's index, the part, one of its placements, and the designators of all.
+BoardLine = tuple[int, str, Placement, list[str]]
 
 
 @dataclass(frozen=True)
@@ -121,7 +127,11 @@ def board_lines(board: Board, files: BoardFiles, plant: Plant) -> BoardLines:
             f"No side is given for {listed(sideless, most=5)}; planned as {side}. "
             "Give each a side in the file."
         )
-    placements = _one_size_a_part(placed, "bottom" if side == "bottom" else "top")
+    usual: Side = "bottom" if side == "bottom" else "top"
+    placements = [
+        Placement(replace(c, part=part, side=c.side or usual), handling)
+        for part, (c, handling) in zip(planned_names(placed, plant), placed, strict=True)
+    ]
     unlisted = [replace(c, bom_only=False) for c in fitted if c.bom_only]
     bom_only = sum(handling_of(c, rules).nozzles is not None for c in unlisted)
     dnp, not_placed = len(wanted) - len(fitted), len(fitted) - len(placed)
@@ -140,19 +150,19 @@ def _missed_rules(components: list[Component], plant: Plant) -> Iterator[str]:
             )
 
 
-def _one_size_a_part(placed: list[Placement], side: Side) -> list[Placement]:
+def planned_names(placed: Sequence[Placement], plant: Plant) -> list[str]:
     """Descriptions or drawings may show that one name, such as 10k, stands for several bodies."""
-    ways = Counter(part for part, _, _ in {(c.part, h.nozzles, h.unknown) for c, h in placed})
-    named = []
-    for component, handling in placed:
-        part = component.part.replace("\0", "\N{SYMBOL FOR NULL}") or "(no part)"
-        if ways[component.part] > 1:
-            size = f"{handling.width_mm:g} mm" if handling.width_mm else component.package
-            part += " (size unknown)" if handling.unknown else f" ({size})"
-        named.append(
-            Placement(replace(component, part=part, side=component.side or side), handling)
-        )
-    return named
+    aliases = plant.rules.aliases
+    names = [aliases.get(component.part, component.part) for component, _ in placed]
+    if len(set(names)) < len(names):
+        kinds = {(name, h.nozzles, h.unknown) for name, (_, h) in zip(names, placed, strict=True)}
+        ways = Counter(name for name, _, _ in kinds)
+        for index, (component, handling) in enumerate(placed):
+            if ways[name := names[index]] > 1:
+                size = f"{handling.width_mm:g} mm" if handling.width_mm else component.package
+                name = f"{name or _NO_PART} ({'size unknown' if handling.unknown else size})"
+                names[index] = aliases.get(name, name)
+    return [name.replace("\0", _NUL) or _NO_PART for name in names]
 
 
 def board_boms(
@@ -165,65 +175,76 @@ def board_boms(
     """The board as if the plant held it, so that the night's own steps can plan it."""
     problems = long_names(module_id=module_id)
     if board.skipped:
-        said = (
-            f"the count leaves out {counted(board.skipped, 'component')} a board of unknown "
-            f"packages ({listed([name for name, _ in board.unknown], most=5)}). "
-            "Add them to packages and plan again."
-        )
-        problems.append(Problem("skipped_unknown", said))
+        problems.append(skipped_problem([c for c, h in board.placements if h.unknown]))
     sides = (board.files.side,) if board.files.side else SIDES
     module = Module(
         module_id=module_id,
         routes=tuple(Route(target, sides) for target in targets),
         boards_per_panel=board.files.boards_per_panel,
-        description=(f"Variant {variant}, from " if (variant := board.files.variant) else "From ")
-        + listed([path.name for path in board.files.paths]),
+        description=files_named(board.files),
         problems=tuple(problems),
     )
-    skips = only_known or board.files.skip_unknown
-    kept = [
-        placement for placement in board.placements if not (skips and placement.handling.unknown)
+    alike = defaultdict(list)
+    for placement in board.placements:
+        if not (placement.handling.unknown and (only_known or board.files.skip_unknown)):
+            alike[placement.component.part, placement.component.side].append(placement)
+    lines = [
+        (0, part, min(own, key=_package), [c.designator for c, _ in own])
+        for (part, _), own in alike.items()
     ]
     return Boms(
         [module],
-        _bom_lines(kept),
+        bom_lines_of(lines),
         plant,
-        handlings={c.part: h for c, h in kept},
+        handlings={row: line[2].handling for row, line in enumerate(lines)},
         positions=lambda: {module_id: found} if (found := board_positions(board)) else {},
     )
 
 
+def files_named(files: BoardFiles) -> str:
+    start = f"Variant {files.variant}, from" if files.variant else "From"
+    return f"{start} {listed([path.name for path in files.paths])}"
+
+
+def skipped_problem(unknown: Sequence[Component]) -> Problem:
+    packages = [package or NO_PACKAGE for package, _ in count_packages(unknown)]
+    said = (
+        f"the count leaves out {counted(len(unknown), 'component')} a board of unknown "
+        f"packages ({listed(packages, most=5)}). Add them to packages and plan again."
+    )
+    return Problem("skipped_unknown", said)
+
+
 def board_positions(board: BoardLines) -> Positions | None:
-    named = [*((c, c.part) for c, _ in board.placements), *((c, None) for c in board.others)]
-    spots = [
-        Spot(c.designator, c.x_mm, c.y_mm, c.rotation, part, c.side, c.dnp)
-        for c, part in named
-        if c.x_mm is not None and c.y_mm is not None
-    ]
+    spots = spots_of(
+        [*((c, c.part) for c, _ in board.placements), *((c, None) for c in board.others)]
+    )
     faults = []
     if names := [c.designator or c.part for c, _ in board.placements if c.x_mm is None]:
         faults.append(f"The files give no position for {listed(names, most=8)}. Add them.")
-    return Positions(spots, box_around(board.board.outline), faults=faults) if spots else None
+    return Positions(spots, board.board.outline, faults=faults) if spots else None
 
 
-def _bom_lines(placements: list[Placement]) -> pa.RecordBatch:
+def bom_lines_of(lines: Sequence[BoardLine]) -> pa.RecordBatch:
     # The reader has made parts with different packages distinct; mere spellings may remain.
-    package: dict[str, str] = {}
-    designators: dict[tuple[str, str | None], list[str]] = defaultdict(list)
-    for component, _ in placements:
-        package[component.part] = min(
-            component.package, package.get(component.part, component.package)
+    packages: dict[tuple[int, str], str] = {}
+    for module, part, ((component, _)), _ in lines:
+        packages[module, part] = min(
+            component.package, packages.get((module, part), component.package)
         )
-        designators[component.part, component.side].append(component.designator)
-    rows = [
-        {
-            "module": 0,
-            "part": part,
-            "package": package[part].replace("\0", "\N{SYMBOL FOR NULL}") or NO_PACKAGE,
-            "quantity": str(len(names)),
-            "side": side,
-            "designators": ", ".join(filter(None, names)).replace("\0", "") or None,
-        }
-        for (part, side), names in designators.items()
-    ]
-    return pa.RecordBatch.from_pylist(rows, batch_schema("bom_lines"))
+    columns: dict[str, list[Any]] = {
+        "module": [line[0] for line in lines],
+        "part": [line[1] for line in lines],
+        "package": [packages[line[:2]].replace("\0", _NUL) or NO_PACKAGE for line in lines],
+        "quantity": [str(len(line[3])) for line in lines],
+        "side": [line[2].component.side or "top" for line in lines],
+        "designators": [designator_text(line[3]) for line in lines],
+    }
+    schema = batch_schema("bom_lines")
+    return pa.record_batch(
+        [columns.get(c.name, pa.nulls(len(lines), c.type)) for c in schema], schema=schema
+    )
+
+
+def _package(placement: Placement) -> str:
+    return placement.component.package

@@ -5,8 +5,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from pmf_core.files.boards.sides import parse_side
+from pmf_core.files.counts import handling_of
+from pmf_core.plant.part import designators_in
 from pmf_core.plant.plant import Plant
-from pmf_core.plant.positions import Positions, Spot, designators_in
+from pmf_core.plant.positions import Positions, Spot
 from pmf_core.plant.tables.records import Record
 from pmf_core.plant.tables.text_rows import TextRow
 from pmf_core.plant.values import MAX_QUANTITY, flag, whole
@@ -47,13 +49,18 @@ def plant_positions(rows: Iterable[TextRow]) -> Positions:
 def joined(given: Positions, module: Record, bom: Sequence[BomLine], plant: Plant) -> Positions:
     """A position that is in doubt is given to no part, as it would make a wrong program."""
     doubts: dict[str, list[str]] = defaultdict(list)
-    spots = list(_joined(given.spots, bom, plant, doubts))
+    parts, spots = {line["part"] for line in bom}, []
+    for spot in given.spots:
+        part = plant.rules.aliases.get(spot.part or "", spot.part)
+        # A file's names of parts are seldom the plant's, and that is no disagreement.
+        spots.append(spot._replace(part=None if spot.component and part not in parts else part))
+    spots = list(_joined(spots, bom, plant, doubts))
     faults = [
         *given.faults,
         *(module.faults[name].sentence() for name in _PANEL if name in module.faults),
         *(said.format(listed(doubts[k], most=8)) for k, said in _FAULTS.items() if doubts[k]),
     ]
-    return Positions(spots, given.box_mm, *(module[name] for name in _PANEL), faults=faults)
+    return Positions(spots, given.outline, *(module[name] for name in _PANEL), faults=faults)
 
 
 def _joined(
@@ -93,9 +100,9 @@ def _joined(
 
     by_part = defaultdict(list)
     for spot in (spot for own in free.values() for spot in own):
-        by_part[spot.part if spot.part in unnamed else None].append(spot)
+        by_part[spot.part if spot.part in unnamed and not spot.dnp else None].append(spot)
     extra = by_part.pop(None, [])
-    doubts["extra"] += [spot.designator for spot in extra if not spot.dnp]
+    doubts["extra"] += [spot.designator for spot in extra if _seems_placed(spot, plant)]
     yield from (spot._replace(part=None) for spot in extra)
     for part, lines in unnamed.items():
         own, sides = by_part[part], {line["side"] for line in lines}
@@ -104,6 +111,12 @@ def _joined(
         elif own or is_placed(lines[0]):
             doubts["unsettled" if own else "missing"].append(f"part '{part}'")
             yield from (spot._replace(part=None) for spot in own)
+
+
+def _seems_placed(spot: Spot, plant: Plant) -> bool:
+    """A design also lists its holes, fiducials and logos."""
+    own = spot.component
+    return own is None or (not own.dnp and handling_of(own, plant.rules).nozzles is not None)
 
 
 def _read(line: BomLine) -> BomLine:

@@ -9,6 +9,7 @@ import pyarrow as pa
 
 from pmf_core.catalog.rules import Handling
 from pmf_core.plant.module import Module
+from pmf_core.plant.part import under_main_names
 from pmf_core.plant.plant import Plant
 from pmf_core.plant.positions import Positions
 from pmf_core.plant.tables import text_schema
@@ -33,10 +34,15 @@ class Boms:
     # The last so many rows stand in for sub-assemblies, whose own rows have these fates.
     taken_in: int = 0
     fates: Counter[str] = field(default_factory=Counter)
-    # By part, for a board whose files have said more than rows of bom_lines can.
-    handlings: Mapping[str, Handling] | None = None
+    # By row, where a board's files have said more than rows of bom_lines can.
+    handlings: Mapping[int, Handling] = field(default_factory=dict)
     # By module, where it has any. Counts do without them, so they are read only when asked for.
     positions: Callable[[], Mapping[str, Positions]] = dict
+
+    @property
+    def named_rows(self) -> pa.RecordBatch:
+        """With parts as plans name them. A size is still read from the name as written."""
+        return under_main_names(self.rows, self.plant.rules.aliases)
 
 
 class Snapshot(NamedTuple):

@@ -2,7 +2,7 @@
 
 import tempfile
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
 import numpy as np
 import pyarrow as pa
@@ -30,9 +30,13 @@ class Spool:
         self._file = tempfile.TemporaryFile()  # noqa: SIM115
         self._pieces: dict[tuple[str, int], list[tuple[int, int]]] = defaultdict(list)
 
-    def add(self, table: str, rows: pa.RecordBatch) -> None:
+    def add(self, table: str, rows: pa.RecordBatch, without: Container[str | None] = ()) -> None:
+        """The rows of the modules in `without` are strays too."""
         names, index = distinct(rows["module_id"], lambda name: name)
-        numbers = np.array([self._number.get(name or "", -1) for name in names], np.int64)
+        numbers = np.array(
+            [-1 if name in without else self._number.get(name or "", -1) for name in names],
+            np.int64,
+        )
         counts = np.bincount(index)
         self.strays[table].update({names[i]: int(counts[i]) for i in np.flatnonzero(numbers < 0)})
         batch, module = np.divmod(numbers[index], self.batch_modules)

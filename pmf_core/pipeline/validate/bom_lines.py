@@ -8,10 +8,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from pmf_core.errors import InputError
-from pmf_core.files.boards.designators import parse_designators
 from pmf_core.files.boards.sides import parse_side
 from pmf_core.parametric.integers import Bools, Ints
 from pmf_core.plant.module import SIDES
+from pmf_core.plant.part import read_designators
 from pmf_core.plant.problem import Problem
 from pmf_core.plant.values import (
     MAX_QUANTITY,
@@ -176,7 +176,7 @@ def _plain_counts(column: pa.Array) -> Ints:
 
 def _disagreement(part: str, designators: str, quantity: int) -> Problem | None:
     try:
-        count = len(parse_designators(designators))
+        count = len(read_designators(designators))
     except InputError as error:
         return Problem("designators", f"in the designators of part '{part}', {error}", part)
     if count == quantity:

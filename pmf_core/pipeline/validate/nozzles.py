@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from pmf_core.catalog.rules import Handling
+from pmf_core.catalog.rules import Handling, NozzleRules
 from pmf_core.parametric.integers import Bools, Ints
 from pmf_core.pipeline.extract.snapshot import Boms
 from pmf_core.pipeline.validate.bom_lines import BomLines
@@ -24,7 +24,7 @@ class Nozzles(NamedTuple):
 
 
 def find_nozzles(boms: Boms, lines: BomLines) -> Nozzles:
-    handlings, of_row = _handlings(boms, lines.rows)
+    handlings, of_row = handlings_of(boms)
     sets: dict[NozzleSet, int] = {}
     numbers = [
         NOT_PLACED
@@ -39,12 +39,22 @@ def find_nozzles(boms: Boms, lines: BomLines) -> Nozzles:
     return Nozzles([(), *sets], np.array(numbers, np.int64)[of_line], is_estimated[of_line])
 
 
-def _handlings(boms: Boms, rows: pa.RecordBatch) -> tuple[list[Handling], Ints]:
+def handlings_of(boms: Boms) -> tuple[list[Handling], Ints]:
     """Some handlings, and each row's index among them."""
-    if (given := boms.handlings) is not None:
-        return distinct(rows["part"], lambda name: given[name or ""])
+    if not boms.handlings:
+        return _by_rules(boms.rows, boms.plant.rules)
+    given: dict[Handling, int] = {}
+    of_row = np.full(len(boms.rows), -1)
+    of_row[list(boms.handlings)] = [
+        given.setdefault(h, len(given)) for h in boms.handlings.values()
+    ]
+    others, index = _by_rules(boms.rows.filter(of_row < 0), boms.plant.rules)
+    of_row[of_row < 0] = len(given) + index
+    return [*given, *others], of_row
+
+
+def _by_rules(rows: pa.RecordBatch, rules: NozzleRules) -> tuple[list[Handling], Ints]:
     # Mostly the package decides, and a batch has few of those.
-    rules = boms.plant.rules
     handlings, of_row = distinct(rows["package"], rules.handling)
     is_open = np.array([handling.may_change for handling in handlings], bool)[of_row]
     if rules.by_part:

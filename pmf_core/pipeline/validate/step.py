@@ -34,7 +34,7 @@ _EMPTY = Problem(
 
 
 def validate(boms: Boms, effort: int) -> Batch:
-    modules, lines = boms.modules, read_bom_lines(boms.rows, boms.plant.setups)
+    modules, lines = boms.modules, read_bom_lines(boms.named_rows, boms.plant.setups)
     nozzles = find_nozzles(boms, lines)
     candidates = candidates_of(modules)
     count = len(candidates)

@@ -1,0 +1,1 @@
+"""What people ask of kept boards and of the names of parts."""
