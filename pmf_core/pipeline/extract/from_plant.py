@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import replace
 from datetime import datetime
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import pyarrow as pa
 import sqlalchemy as sa
@@ -45,12 +45,10 @@ class _Source:
     def table(self, name: str) -> pa.Table:
         return self.replaced[name] if name in self.replaced else self.reader.table(name)
 
-    def batches(
-        self, name: str, *, only: Collection[str] | None = None, probe: bool = False
-    ) -> Iterable[pa.RecordBatch]:
+    def batches(self, name: str, **options: Any) -> Iterable[pa.RecordBatch]:
         if name in self.replaced:
             return [rows for rows in self.replaced[name].to_batches() if len(rows)]
-        return self.reader.batches(name, probe, only)
+        return self.reader.batches(name, **options)
 
     def do_without_modules(self) -> None:
         """A site whose only modules are kept boards needs none of the tables of modules."""
