@@ -9,7 +9,7 @@ from benchmarks.designs import designs
 from benchmarks.desk import desk
 from benchmarks.files import files
 from benchmarks.history import history
-from benchmarks.lines import line_heads, lines
+from benchmarks.lines import hard_lines, line_heads, lines
 from benchmarks.nights.hard import gaps, line_night
 from benchmarks.nights.plain import databases, night, prefect, scale
 from benchmarks.nights.release import release
@@ -21,7 +21,7 @@ from pmf_core.tuning import tune_process
 
 Groups = tuple[Callable[[], Figures], ...]
 
-SOLVERS: Groups = (batch, heads, network, lines, line_heads)
+SOLVERS: Groups = (batch, heads, network, lines, hard_lines, line_heads)
 ON_POSTGRES: Groups = (night, line_night, gaps, prefect, workers, search, scale)
 ALL: Groups = (*SOLVERS, files, designs, release, *ON_POSTGRES, databases, history, desk)
 

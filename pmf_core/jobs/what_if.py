@@ -13,11 +13,13 @@ from pmf_core.pipeline.extract.from_files import BoardLines, board_boms
 from pmf_core.pipeline.validate.step import validate
 from pmf_core.planning.arguments import MAX_POSITIONS, checked_head
 from pmf_core.planning.heads.ladder import fewest_changes
+from pmf_core.planning.heads.limits import keeping_each_type
 from pmf_core.planning.heads.question import HeadQuestion
 from pmf_core.planning.lines.balance import balance_line
 from pmf_core.planning.lines.plan import LinePlan
 from pmf_core.planning.schedule import Head, Schedule
 from pmf_core.planning.subtours.ranges import PartlyKnown, subtour_ranges
+from pmf_core.plant.line import PlantLine
 from pmf_core.plant.machine import Machine
 from pmf_core.plant.plant import Plant
 from pmf_core.plant.setup import Setup, Target
@@ -88,6 +90,8 @@ class WhatIf:
                 f"(body widths in mm: {', '.join(ranges)}) "
                 f"and a {len(self.setup.head)}-position head."
             )
+        if any(setup.machine.position_nozzles for setup in self.target.setups):
+            yield "Heads that position_nozzles does not allow are rearranged, or else not advised."
         if skipped := self.board.skipped:
             components = counted(skipped, "component")
             yield f"The count leaves out {components} a board of unknown package."
@@ -128,8 +132,9 @@ def line_what_if(
     plans = _plans(plant, board, line, effort)
     for side in [side for side in plans if best_heads and side.inputs.is_sound]:
         parts = line_board(side.inputs)
+        stations = (_keeping_each_type(line) if side.unknown_rows else line).stations
         best[side.row["side"]] = balance_line(
-            parts.quantities, line.stations, *parts[1:], choose_heads=True, effort=effort
+            parts.quantities, stations, *parts[1:], choose_heads=True, effort=effort
         )
     return WhatIf(board, plant.rules, line, plans, on_best_heads=best)
 
@@ -145,7 +150,8 @@ def _plans(plant: Plant, board: BoardLines, target: Target, effort: int) -> list
     """A side that lacks some sizes has the plan of its other parts as `known`, if there are any."""
 
     def by_side(only_known: bool) -> dict[str, StoredPlan]:
-        batch = _batch(plant, board, target, effort, only_known)
+        on = _keeping_each_type(target) if only_known else target
+        batch = _batch(plant, board, on, effort, only_known)
         plans = [plan for plan in solve_whole(batch) if isinstance(plan, StoredPlan)]
         # A part with bad data is no part of the inputs, but its problem must still be shown.
         return {
@@ -157,6 +163,17 @@ def _plans(plant: Plant, board: BoardLines, target: Target, effort: int) -> list
     plans = by_side(only_known=False)
     known = by_side(only_known=True) if any(plan.unknown_rows for plan in plans.values()) else {}
     return [replace(p, known=known.get(side)) if p.unknown_rows else p for side, p in plans.items()]
+
+
+def _keeping_each_type(target: Target) -> Target:
+    """Any nozzle on today's heads may be the only one that picks a part of unknown size."""
+    setups = target.setups
+    heads, limits = [s.head for s in setups], [s.machine.position_nozzles for s in setups]
+    row = tuple(
+        replace(setup, machine=replace(setup.machine, position_nozzles=limit))
+        for setup, limit in zip(setups, keeping_each_type(heads, limits), strict=True)
+    )
+    return replace(target, row=row) if isinstance(target, PlantLine) else row[0]
 
 
 def _on_best_head(side: StoredPlan) -> StoredPlan:

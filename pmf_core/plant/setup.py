@@ -76,6 +76,7 @@ class Target(ABC):
             feeder_slots=machine.feeder_slots,
             stock=machine.stock,
             max_changes=machine.max_changes,
+            position_nozzles=machine.position_nozzles,
         )
 
 

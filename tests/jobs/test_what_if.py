@@ -195,3 +195,22 @@ def test_every_real_file_gets_a_count_or_a_range(bare, folder, most_unknown):
             fitted, unknown = fitted + seen["listed"] - seen["dnp"], unknown + unsized
     print(f"{unknown} of {fitted} fitted components are unknown or unsized")
     assert unknown <= most_unknown * fitted
+
+
+def test_advice_for_known_parts_keeps_each_nozzle_that_an_unknown_part_may_need(lite):
+    Path("open.csv").write_text("Designator,Value,Footprint\nR1-R30,10k,chip\nJ1,jack,ODD-7\n")
+    lite.add("line_setups", {"line_id": "L", "setup_id": "S1"})
+    [side] = lite.json("plan", "open.csv", "--setup", "S1", status=3)["plans"]
+    assert (side["known"]["best_subtours"], side["known"]["best_action"]) == (15, None)
+    [side] = lite.json("plan", "open.csv", "--line", "L", status=3)["line_plans"]
+    assert "large" in side["known"]["best_heads"][0]["head"]
+
+
+def test_the_best_head_of_a_night_fits_position_nozzles(lite):
+    lite.add("position_nozzles", {"machine_id": "M", "position": 3, "nozzle": "large"})
+    lite.run()
+    assert lite.plans("subtours, best_subtours")["A", "S1", "top"] == (6, 6)
+    lite.sql("DELETE FROM position_nozzles")
+    lite.run()
+    assert lite.plans("subtours, best_subtours")["A", "S1", "top"] == (6, 4)
+    lite.pmf("verify")

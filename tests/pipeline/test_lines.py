@@ -238,9 +238,12 @@ def test_advice_for_a_line_weighs_its_modules(lined):
     lined.add_module("D", {"part": "mcu", "package": "ic", "quantity": 6}, setup_id=None, volume=10)
     lined.add("module_lines", {"module_id": "D", "line_id": "L"})
     advice = lined.json("advise", "--line", "L")
-    # Two large nozzles on the shooter take D from 12 s to 3, and C then takes 8 s on S1.
-    assert [head["head"] for head in advice["heads"]] == [["large", "large"], ["small"] * 3]
-    assert (advice["total_today"], advice["total"]) == (6 + 120, 8 + 30)
+    # Two large nozzles on the shooter take D from 12 s to 3. S1 keeps its own, which B needs.
+    assert [head["head"] for head in advice["heads"]] == [
+        ["large"] * 2,
+        ["small", "small", "large"],
+    ]
+    assert (advice["total_today"], advice["total"]) == (6 + 120, 12 + 30)
     assert "These lose:" in lined.pmf("advise", "--line", "L").stdout
     lined.pmf("advise", status=2)
 

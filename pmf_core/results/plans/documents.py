@@ -34,7 +34,7 @@ _OF_A_STATION = (
     *("name", "head", "seconds_per_subtour", "seconds_per_placement", "seconds_per_panel"),
     *("feeder_slots", "stock"),
 )
-_OF_CHANGES = ("max_changes", "seconds_per_change")
+_OF_CHANGES = ("max_changes", "seconds_per_change", "position_nozzles")
 
 
 def plan_document(
@@ -118,7 +118,9 @@ def _read_of_setup(setup: Setup) -> dict[str, Any]:
         "max_changes": machine.max_changes,
         "stock": machine.stock,
         "timings": timings,
-    } | ({} if machine.feeder_slots is None else {"feeder_slots": machine.feeder_slots})
+        **({} if machine.feeder_slots is None else {"feeder_slots": machine.feeder_slots}),
+        **({"position_nozzles": machine.position_nozzles} if machine.position_nozzles else {}),
+    }
 
 
 def _read_of_line(line: Target) -> dict[str, Any]:
@@ -155,6 +157,8 @@ def _setup(
 ) -> Setup:
     head = tuple(read.get("head", ()))
     given = {name: read[name] for name in ("max_changes", "stock", "feeder_slots") if name in read}
+    limits = read.get("position_nozzles", {})
+    given["position_nozzles"] = {int(position): tuple(limits[position]) for position in limits}
     machine = Machine(read["machine_id"], len(head), timings=Timings(**timings), **given)
     return Setup(read["setup_id"], machine, head, problems)
 

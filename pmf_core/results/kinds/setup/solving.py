@@ -85,8 +85,9 @@ def _add_outcomes(rows: Rows, setups: dict[int, Setup], demand: Demand, plans: P
 def _add_best_heads(rows: Rows, setups: dict[int, Setup], demand: Demand) -> None:
     groups, placements, effort = demand.groups(), demand.placements.tolist(), rows.batch.effort
     questions = [
-        HeadQuestion(groups[i], len(s.head), s.machine.stock, s.machine.max_changes, effort, s.head)
-        for i, s in setups.items()
+        HeadQuestion(groups[i], len(head), m.stock, m.max_changes, effort, head, m.position_nozzles)
+        for i, setup in setups.items()
+        for m, head in [(setup.machine, setup.head)]
     ]
     for (index, setup), schedules in zip(setups.items(), best_schedules(questions), strict=True):
         count, timings = placements[index], setup.machine.timings
