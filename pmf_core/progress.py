@@ -10,9 +10,9 @@ log = logging.getLogger(__name__)
 Watcher = Callable[[str, int, int | None], None]
 
 
-def _log_each_fifth(_: str, done: int, total: int | None) -> None:
+def _log_each_fifth(doing: str, done: int, total: int | None) -> None:
     if done and total and 5 * done // total > 5 * (done - 1) // total:
-        log.info("Planned %d%%.", 100 * done // total)
+        log.info("%s: %d%%.", doing, 100 * done // total)
 
 
 watcher: ContextVar[Watcher] = ContextVar("watcher", default=_log_each_fifth)

@@ -12,6 +12,7 @@ import sqlalchemy as sa
 
 from pmf_core.database.engine import Database
 from pmf_core.errors import PmfError, SettingsError
+from pmf_core.jobs.programs import program_problems
 from pmf_core.pipeline.extract.from_plant import extract_modules
 from pmf_core.pipeline.publish.shrinkage import shrinkage
 from pmf_core.pipeline.validate.step import validate
@@ -23,6 +24,8 @@ from pmf_core.results.runs import Run, current_nightly
 from pmf_core.settings import Settings
 from pmf_core.store.migrate import stored_format
 from pmf_core.store.opening import no_results, read, results_database
+
+MAX_MISPLACED = 200
 
 
 @dataclass(frozen=True)
@@ -50,8 +53,8 @@ def check(settings: Settings) -> Findings:
     if settings.dask_address:
         with dask_client(settings.dask_address):
             pass
-    problems, fates = [], Counter[str]()
-    with closing(extract_modules(settings)) as snapshot:
+    problems, fates, misplaced = [], Counter[str](), []
+    with closing(extract_modules(settings, positions=True)) as snapshot:
         for boms in snapshot.batches():
             # Plans on setups are called stored, and lines get no effort: that spares the searches.
             batch = validate(boms, effort=0)
@@ -61,7 +64,14 @@ def check(settings: Settings) -> Findings:
                 draft = batch.drafts[row.pop("plan_id")]
                 if row["kind"] != "no_line_plan":
                     problems.append({name: draft.row[name] for name in PLAN_KEY} | row)
-    reading = snapshot.reading
+            problems += program_problems(boms) if settings.program_effort != 0 else []
+            for module_id, positions in sorted(boms.positions().items()):
+                misplaced += [f"Module {module_id}: {fault}" for fault in positions.faults]
+    if len(misplaced) > MAX_MISPLACED:
+        misplaced[MAX_MISPLACED:] = [
+            f"{len(misplaced) - MAX_MISPLACED:,} more faults of positions."
+        ]
+    reading = snapshot.reading._replace(warnings=[*snapshot.reading.warnings, *misplaced])
     if amiss := shrinkage(reading, last_night):
         warning = f"{amiss}, so a nightly run would not publish without --allow-shrink."
         reading = reading._replace(warnings=[warning, *reading.warnings])

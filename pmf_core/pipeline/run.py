@@ -14,6 +14,7 @@ from pmf_core.pipeline.publish.shrinkage import refuse_collapse, refuse_shrinkag
 from pmf_core.pipeline.publish.step import publish, stage
 from pmf_core.pipeline.request import Outcome, Request
 from pmf_core.pipeline.validate.step import validate
+from pmf_core.pipeline.week.run import week_after_night
 from pmf_core.pipeline.workers.ahead import one_ahead
 from pmf_core.pipeline.workers.pools import Steps, Workers, open_workers
 from pmf_core.results.drafts import Draft
@@ -27,7 +28,10 @@ log = logging.getLogger(__name__)
 MIN_SHARED_MODULES, MIN_SHARED_BATCHES = 200, 4
 
 
-def execute(settings: Settings, request: Request, steps: Steps | None = None) -> Outcome:
+def execute(
+    settings: Settings, request: Request, steps: Steps | None = None, with_week: bool = True
+) -> Outcome:
+    """A night goes on to plan the plant's orders, unless its caller does that itself."""
     steps = steps or Steps()
     with open_run(settings, request.purpose, request.replan) as writer:
         with (
@@ -48,6 +52,8 @@ def execute(settings: Settings, request: Request, steps: Steps | None = None) ->
             refuse_collapse(writer.plans_with_a_count, writer.last_night())
         run = steps.call(publish, writer, snapshot)
     page = steps.call(report, settings, run) if request.report else None
+    if with_week and request.kind == "nightly":
+        week_after_night(settings)
     return Outcome(run, writer.database.label, settings.parquet_dir / run.run_id, page)
 
 
@@ -59,7 +65,12 @@ def make(drafts: Sequence[Draft], writer: RunWriter, workers: Workers, effort: i
     workers.expect(
         sum(not stored.issuperset(b.fingerprints) for b in batches) >= MIN_SHARED_BATCHES
     )
-    stage(workers.plan_all(work, len(work)), len(work), writer)
+    stage(
+        workers.plan_all(work, len(work)),
+        len(work),
+        writer,
+        f"Making the {drafts[0].row['result_kind']}s",
+    )
 
 
 def report(settings: Settings, run: Run) -> Path | None:

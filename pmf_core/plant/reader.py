@@ -114,6 +114,10 @@ class PlantReader:
     def table(self, name: str) -> pa.Table:
         return pa.Table.from_batches(list(self.batches(name)), text_schema(name))
 
+    def lacks(self, name: str) -> bool:
+        """Whether the plant has neither such a table nor a query for it."""
+        return name not in self.overrides and not self._finds(name)
+
     def batches(
         self, name: str, probe: bool = False, only: Collection[str] | None = None
     ) -> Iterator[pa.RecordBatch]:

@@ -7,7 +7,7 @@ from tests.site import PMF
 
 
 def test_a_terminal_gets_a_bar_and_a_log_gets_lines(lite):
-    assert "Planned 100%." in lite.pmf("run", "--direct", "--no-report").stderr
+    assert "Planning: 100%." in lite.pmf("run", "--direct", "--no-report").stderr
     screen, terminal = pty.openpty()
     env = os.environ | lite.env | {"TERM": "xterm", "NO_COLOR": "1"}
     command = [*PMF, "run", "--direct", "--no-report", "--json"]

@@ -4,10 +4,11 @@ import click
 
 from pmf_core.cli import options
 from pmf_core.cli.terminal import answer
+from pmf_core.kept.boards import current_revisions
 from pmf_core.results.writing.overlay import withdraw
 from pmf_core.results.writing.prune import prune
 from pmf_core.settings import Settings
-from pmf_core.store.opening import open_results, write
+from pmf_core.store.opening import open_results, read, write
 from pmf_core.wording import counted
 
 
@@ -28,6 +29,8 @@ def command(settings: Settings, module_id: str | None, dry_run: bool, as_json: b
             verb = "Would withdraw" if dry_run else "Withdrew"
             found: dict[str, object] = {"module_id": module_id, "plans": count}
             lines = [f"{verb} {counted(count, 'plan')} of {module_id}; its history stays."]
+            if read(database, lambda connection: current_revisions(connection, [module_id])):
+                lines.append("Its board is kept, so each night plans it again. See pmf boards.")
         else:
             gone = prune(database, settings.parquet_dir, settings.keep_days, dry_run)
             verb = "Would remove" if dry_run else "Removed"

@@ -7,6 +7,7 @@ import sqlalchemy as sa
 from pmf_core.database.bulk import read_columns
 from pmf_core.errors import InputError
 from pmf_core.jobs.frames.conversion import to_frame
+from pmf_core.results.result import PLAN_KEY
 from pmf_core.results.tables import TABLES, VIEWS
 from pmf_core.settings import load_settings
 from pmf_core.store.opening import open_results, read
@@ -29,6 +30,8 @@ _ORDER = (
     "sequence",
     "setup_id",
     "max_changes",
+    "rack",
+    "slot",
     "package",
     "part",
     "position",
@@ -47,4 +50,5 @@ def read_results(view: str, url: str | sa.URL | None = None) -> "DataFrame":
     with open_results(load_settings({"results_url": text})) as database:
         rows = read(database, lambda connection: read_columns(connection, table.select()))
     # Sorted here, as databases disagree on the order of names.
-    return to_frame(rows.sort_by([(name, "ascending") for name in _ORDER if name in table.c]))
+    order = (*PLAN_KEY, "sequence") if table.name.endswith("program_moves") else _ORDER
+    return to_frame(rows.sort_by([(name, "ascending") for name in order if name in table.c]))

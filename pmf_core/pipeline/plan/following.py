@@ -21,9 +21,10 @@ def following_rounds(
     plant, drafts = snapshot.plant, list[Draft]()
     followers = [kind.following for kind in KINDS.values() if kind.following]
     followers = [follower for follower in followers if follower.is_wanted(plant, settings)]
+    for_all = not all(follower.needs_positions for follower in followers)
     for boms in snapshot.batches() if followers else ():
         modules, positions = {module.module_id: module for module in boms.modules}, boms.positions()
-        for plan in writer.staged_plans(list(modules)):
+        for plan in writer.staged_plans([name for name in modules if for_all or name in positions]):
             module = modules[plan.row["module_id"]]
             subject = Subject(module, positions.get(module.module_id), plant, settings)
             drafts += [draft for follower in followers for draft in follower.drafts(subject, plan)]

@@ -20,13 +20,15 @@ from pmf_core.text_columns import to_json
 MAX_WAITING = 2
 
 
-def stage(planned: Iterable[PlannedBatch], count: int, writer: RunWriter) -> None:
+def stage(
+    planned: Iterable[PlannedBatch], count: int, writer: RunWriter, doing: str = "Planning"
+) -> None:
     """One thread does nothing but feed the database, and another writes the files behind it."""
 
     def stage_files(batch: PlannedBatch, stored: Future[pa.Table]) -> None:
         writer.stage_files(batch, stored.result())
 
-    progress("Planning", 0, count)
+    progress(doing, 0, count)
     with ThreadPoolExecutor(1) as for_rows, ThreadPoolExecutor(1) as for_files:
         waiting: deque[Future[None]] = deque()
         for done, batch in enumerate(planned, start=1):
@@ -34,7 +36,7 @@ def stage(planned: Iterable[PlannedBatch], count: int, writer: RunWriter) -> Non
             waiting.append(for_files.submit(copy_context().run, stage_files, batch, stored))
             if len(waiting) > MAX_WAITING:
                 waiting.popleft().result()
-            progress("Planning", done, count)
+            progress(doing, done, count)
         for staged in waiting:
             staged.result()
 

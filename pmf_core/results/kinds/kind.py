@@ -28,6 +28,8 @@ class Following(NamedTuple):
     # A plant for which this is false pays nothing.
     is_wanted: Callable[[Plant, Settings], bool]
     drafts: Callable[[Subject, StoredPlan], Iterable[Draft]]
+    # Reading plans back is slow, and is then spared for the modules that have no positions.
+    needs_positions: bool = False
 
 
 @dataclass(frozen=True)

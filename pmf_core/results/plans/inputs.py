@@ -4,10 +4,8 @@ from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 
-from pmf_core.errors import InputError
-from pmf_core.files.boards.designators import parse_designators
 from pmf_core.planning.arguments import NozzleSet, groups_of
-from pmf_core.plant.part import Part, without_package
+from pmf_core.plant.part import Part, designators_in, without_package
 from pmf_core.plant.problem import Problem
 from pmf_core.plant.setup import Setup, Target
 from pmf_core.wording import counted
@@ -76,7 +74,7 @@ class PlanInputs:
     @property
     def designators(self) -> dict[str, list[str]]:
         """By part, with ranges expanded."""
-        return {part.part: designator_list(part.designators) for part in self.parts}
+        return {part.part: designators_in(part.designators) for part in self.parts}
 
 
 def slot_problems(target: Target, slots: int, of_unknown_size: int) -> list[Problem]:
@@ -95,11 +93,3 @@ def slot_problems(target: Target, slots: int, of_unknown_size: int) -> list[Prob
         "Build it on a line or a larger machine, or correct feeder_slots."
     )
     return [Problem("feeders_do_not_fit", said)] * isinstance(target, Setup)
-
-
-def designator_list(text: str | None) -> list[str]:
-    """A list past the limits has been reported, and is empty."""
-    try:
-        return parse_designators(text or "")
-    except InputError:
-        return []

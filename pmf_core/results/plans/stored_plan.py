@@ -10,8 +10,9 @@ from pmf_core.parametric.status import Status
 from pmf_core.planning.lines.plan import Load
 from pmf_core.planning.picklist import Components, Pick, components, pick_list, picks_from
 from pmf_core.planning.schedule import Assignment, Mount, Schedule, fixed_mounts
+from pmf_core.plant.part import designators_in
 from pmf_core.results.plans.documents import read_inputs
-from pmf_core.results.plans.inputs import PlanInputs, designator_list
+from pmf_core.results.plans.inputs import PlanInputs
 from pmf_core.results.result import Result, ResultRow
 from pmf_core.text_columns import to_json
 
@@ -96,12 +97,12 @@ class StoredPlan(Result):
         """One for each load. A part on several machines gives each component to one of them."""
         parts, boards = self.inputs.parts, self.inputs.boards_per_panel
         shared = {
-            p.part: components(designator_list(p.designators), p.quantity, boards) for p in parts
+            p.part: components(designators_in(p.designators), p.quantity, boards) for p in parts
         }
         lists = []
         for load in self.loads:
             pinned: dict[str, Components] = {
-                part.part: components(designator_list(pin.designators), pin.quantity, boards)
+                part.part: components(designators_in(pin.designators), pin.quantity, boards)
                 for part in parts
                 for pin in part.pins
                 if len(part.pins) > 1 and pin.setup_id == load.name

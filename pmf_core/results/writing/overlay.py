@@ -101,7 +101,8 @@ def withdraw(connection: sa.Connection, module_id: str, dry_run: bool) -> int:
     if not spans:
         raise InputError(
             f"No module {module_id!r} was planned from a file. "
-            "A module of the plant leaves the current views when it leaves the plant."
+            "A module of the plant leaves the current views when it leaves the plant, and a kept "
+            "board after pmf boards --forget."
         )
     if not dry_run:
         for span in spans:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pmf_core.planning.programs.plan import DEFAULT_EFFORT
 from pmf_core.planning.programs.question import MAX_PLACEMENTS
 from pmf_core.plant.module import Module
-from pmf_core.plant.part import Feeders, Part
+from pmf_core.plant.part import Feeders, Part, designators_in
 from pmf_core.plant.plant import Plant
 from pmf_core.plant.positions import Positions, Spot
 from pmf_core.plant.problem import Problem
@@ -16,7 +16,7 @@ from pmf_core.results.drafts import Draft
 from pmf_core.results.kinds.kind import Subject
 from pmf_core.results.kinds.program.inputs import Fixed, Panel, Piece, ProgramInputs, Reel
 from pmf_core.results.kinds.program.panel import lay_out
-from pmf_core.results.plans.inputs import PlanInputs, designator_list
+from pmf_core.results.plans.inputs import PlanInputs
 from pmf_core.results.plans.stored_plan import StoredPlan
 from pmf_core.settings import Settings
 from pmf_core.wording import listed
@@ -122,7 +122,7 @@ def _no_position(parts: Sequence[Part], positions: Positions) -> Problem:
 
 def _as_listed(part: Part, spots: Sequence[Spot]) -> list[Spot]:
     """In the BOM's order, so that a line's programs share them out as its pick lists do."""
-    order = {name: n for n, name in enumerate(designator_list(part.designators))}
+    order = {name: n for n, name in enumerate(designators_in(part.designators))}
     return sorted(spots, key=lambda spot: (order.get(spot.designator, len(order)), spot[:3]))
 
 
@@ -133,7 +133,7 @@ def _pinned_to(inputs: PlanInputs) -> dict[tuple[str, str], int]:
         (part.part, name): order[pin.setup_id]
         for part in inputs.parts
         for pin in part.pins
-        for name in designator_list(pin.designators)
+        for name in designators_in(pin.designators)
     }
 
 
