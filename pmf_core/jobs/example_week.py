@@ -12,7 +12,8 @@ ORDERS = 18
 def example_week(module_ids: Sequence[str], seed: int) -> Iterator[tuple[str, pa.Table]]:
     """Due in the next two weeks. One order names no module of the plant, to show what that does."""
     chance, today = random.Random(seed), date.today()
-    names = [*chance.sample(list(module_ids), ORDERS), "PCB-9999"]
+    # The second module has positions, and so its batches have programs.
+    names = [module_ids[1], *chance.sample(list(module_ids[2:]), ORDERS - 1), "PCB-9999"]
     orders = [
         {
             "order_id": f"WO-{2401 + number}",

@@ -155,7 +155,7 @@ def test_served_deployments_publish_and_tell_when_stopped(client, server, heard,
     with pytest.raises(SettingsError, match="Start pmf serve"):
         prefect.submit(client.settings, board, "first")
     with serving(client, PMF_CRON="0 4 * * *", PMF_TIMEZONE="Europe/Vienna", **wheel) as process:
-        adhoc, nightly = server.deployments()
+        adhoc, nightly, week = server.deployments()
         inbox = client.settings.inbox_dir
         (inbox / "new.csv").write_text("Ref,Value,形\nR1-R8,10k,chip\n", "gbk")
         places = "".join(f"R{n},10k,chip,{n},0,0,bottom\n" for n in range(1, 9))
@@ -178,12 +178,13 @@ def test_served_deployments_publish_and_tell_when_stopped(client, server, heard,
     assert ("NEW", "S1", "bottom") in client.plans()
     assert nightly["schedules"][0]["schedule"]["timezone"] == "Europe/Vienna"
     assert nightly["global_concurrency_limit"]["limit"] == 1
+    assert week["entrypoint"] == "flows.planning.week"
     described = adhoc["parameter_openapi_schema"]["properties"]
     assert described["modules"]["type"] == "array"
     assert all(parameter["description"] for parameter in described.values())
 
 
-def test_prefect_yaml_deploys_the_same_two(client, server, monkeypatch):
+def test_prefect_yaml_deploys_the_same(client, server, monkeypatch):
     from prefect.testing.cli import invoke_and_assert
 
     server.api.post("/work_pools/", json={"name": "pmf", "type": "process"}).raise_for_status()
@@ -191,7 +192,7 @@ def test_prefect_yaml_deploys_the_same_two(client, server, monkeypatch):
     monkeypatch.setenv("PMF_TIMEZONE", "Asia/Tokyo")
     words = ["--no-prompt", "deploy", "--all", "--prefect-file", DEPLOYMENT / "prefect.yaml"]
     invoke_and_assert(list(map(str, words)), expected_code=0)
-    adhoc, nightly = server.deployments()
+    adhoc, nightly, *_ = server.deployments()
     server.forget_deployments()
     schedule = nightly["schedules"][0]["schedule"]
     assert (schedule["cron"], schedule["timezone"]) == ("30 3 * * *", "Asia/Tokyo")

@@ -16,6 +16,8 @@ from pmf_core.pipeline.week.extract import WeekRequest
 from pmf_core.pipeline.week.run import PlannedWeek, store_week, try_week
 from pmf_core.plant.values import MAX_COUNT, whole
 from pmf_core.plant.week.order import DatesInDoubt
+from pmf_core.reports.program.export import export_files, file_stem, zipped
+from pmf_core.reports.program.view import ProgramView
 from pmf_core.reports.week.contents import WeekReport
 from pmf_core.reports.week.output import week_values, week_workbook
 from pmf_core.results.runs import Run, list_runs
@@ -64,6 +66,23 @@ def sheets(request: Request) -> Response:
     if not chosen:
         raise HTTPException(404, "This week has no such batch. Open the week, and choose one.")
     return render(request, "week/printable.html", chosen=chosen, **_values(request, report))
+
+
+def program(request: Request) -> Response:
+    report, machine = _report(request), parameter(request, "machine")
+    sequence, form = whole(parameter(request, "batch"), 1, MAX_COUNT), parameter(request, "format")
+    if sequence is None or (found := report.week.program(sequence, machine)) is None:
+        raise HTTPException(404, "This week has no such program. Open the week, and choose one.")
+    view, batch = ProgramView(found, not report.is_replaced), report.batches[sequence - 1]
+    if not (view.figures and form in ("csv", "openpnp")):
+        values = {"report": report, "shown": _values(request, report)["shown"], "batch": batch}
+        return render(request, "week/program.html", program=view, machine=machine, **values)
+    if report.state:
+        raise InputError(f"{report.state} Only the current week's programs go to a machine.")
+    files, stem = export_files(view, form), f"{batch.order_id}_{file_stem(view)}"
+    if form == "csv":
+        return download(next(iter(files.values())), stem, ".csv", "text/csv")
+    return download(zipped(files), stem, ".zip", "application/zip")
 
 
 def workbook(request: Request) -> Response:
@@ -183,6 +202,7 @@ NAVIGATION = (40, "/week", "Week")
 routes = [
     get("/week", week),
     get("/week/sheets", sheets),
+    get("/week/program", program),
     get("/week.xlsx", workbook),
     post("/week", plan, most_bytes=MAX_BYTES, most_files=1),
     post("/week/again", plan_again),
