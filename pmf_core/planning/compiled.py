@@ -39,6 +39,11 @@ def inner(function: F) -> F:
     return cast(F, register_jitable(_nrt=False, error_model="numpy")(function))
 
 
+def inlined(function: F) -> F:
+    """As `inner`, but copied into each caller: quicker still, and slower to compile."""
+    return cast(F, register_jitable(_nrt=False, error_model="numpy", forceinline=True)(function))
+
+
 @cache
 def _digest(folder: Path) -> str:
     sources = [*sorted(folder.glob("*.py")), Path(__file__)]

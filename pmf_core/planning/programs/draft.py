@@ -23,10 +23,8 @@ SPARE_SUBTOURS = 2
 class Draft(NamedTuple):
     """The last row places nothing: it brings back the head that the program begins with."""
 
-    # By row and position.
-    nozzle: Ints
-    feeder: Ints
-    load: Ints
+    # By row, action and position: the nozzle, the feeder, 0 for the camera, and the component.
+    what: Ints
     # By row and action: the positions in turn, and how many there are.
     order: Ints
     size: Ints
@@ -36,8 +34,7 @@ class Draft(NamedTuple):
 
 def plain_draft(question: Question, lanes: Lanes, seats: Sequence[Seat]) -> Draft:
     """The plain pick list: the fewest subtours for each rank, worked position by position."""
-    in_turn = np.lexsort(np.array([question.listed, question.part_of])).tolist()
-    components = iter(in_turn)
+    components = iter(range(len(question.placements)))
     waiting = [iter(list(islice(components, part.quantity))) for part in question.parts]
     ranks = [_fill(question, lanes, rank, waiting) for rank in range(len(question.groups))]
     nozzle = np.vstack([*(nozzle for nozzle, _ in ranks), [lane[0][1] for lane in lanes]])
@@ -47,7 +44,8 @@ def plain_draft(question: Question, lanes: Lanes, seats: Sequence[Seat]) -> Draf
     is_changed = nozzle != np.roll(nozzle, 1, axis=0)
     acts = np.stack([is_changed, is_loaded, is_loaded & has_camera, is_loaded], axis=1)
     order, slot = np.argsort(~acts, kind="stable"), np.array([slot for _, slot in seats])
-    return Draft(nozzle, first_feeder[load], load, order, acts.sum(axis=2), slot)
+    feeder, camera = np.where(is_loaded, first_feeder[load], NONE), np.where(acts[:, LOOK], 0, NONE)
+    return Draft(np.stack([nozzle, feeder, camera, load], axis=1), order, acts.sum(axis=2), slot)
 
 
 def _fill(
@@ -77,16 +75,16 @@ def _fill(
 
 
 def moves_of(question: Question, draft: Draft) -> tuple[Move, ...]:
-    nozzles, feeders, loads, orders, sizes, slots = (array.tolist() for array in draft)
-    moves, subtour, head = [], 1, nozzles[-1].copy()
-    for row, nozzle in enumerate(nozzles):
+    rows, orders, sizes, slots = (array.tolist() for array in draft)
+    moves, subtour, head = [], 1, rows[-1][CHANGE].copy()
+    for row, (nozzle, feeder, _, load) in enumerate(rows):
         changed = orders[row][CHANGE][: sizes[row][CHANGE]]
         for position in _within_stock(changed, head, nozzle, question.copies):
             moves.append(Move(subtour, "change", position + 1, question.nozzles[head[position]]))
         for action in (PICK, LOOK, PLACE):
             for position in orders[row][action][: sizes[row][action]]:
-                placement = question.placements[loads[row][position]]
-                rack, slot = question.slots[slots[feeders[row][position]]]
+                placement = question.placements[load[position]]
+                rack, slot = question.slots[slots[feeder[position]]]
                 what = question.nozzles[nozzle[position]], placement.part, placement.designator
                 moves.append(Move(subtour, ACTIONS[action], position + 1, *what, rack.name, slot))
         subtour += sizes[row][PLACE] > 0

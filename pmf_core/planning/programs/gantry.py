@@ -32,6 +32,8 @@ class Placement:
     y_mm: float
 
     def __post_init__(self) -> None:
+        if not all(isinstance(name, str) and name for name in (self.designator, self.part)):
+            raise InputError(f"{self} lacks a name. Give its designator and its part as text.")
         for name in ("x_mm", "y_mm"):
             what = f"Placement {self.designator!r}: {name}"
             object.__setattr__(self, name, _number(getattr(self, name), what, -MAX_MM, MAX_MM))

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cache
-from itertools import chain, combinations, takewhile
+from itertools import chain, combinations, pairwise, takewhile
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from pmf_core.planning.schedule import Schedule
 Score = tuple[int, int, int]
 
 HEAD_EFFORT = 3000
+MAX_CHOICES = 50
 MAX_CUTS = 200
 MAX_TRIES = 30_000
 NEVER = (2**62, 0, 0)
@@ -54,7 +55,17 @@ def promising_lanes(
         if question.head is None and changes < len(schedules) and schedules[changes].mounts:
             starts.append(_lanes_of(schedules[changes], question.positions))
         best = min(map(judge.descend, starts), key=judge.score, default=best)
-    return [(score[1], lanes) for score, lanes in sorted(judge.scored.values()) if not score[0]]
+    valid = sorted(entry for entry in judge.scored.values() if not entry[0][0])
+    return [(score[1], _tidied(question, lanes)) for score, lanes in valid[:MAX_CHOICES]]
+
+
+def _tidied(question: Question, lanes: Lanes) -> Lanes:
+    """Like nozzles side by side, where the head is ours to choose."""
+    if question.head is not None:
+        return lanes
+    by_kind = sorted(zip(question.kinds, lanes, strict=True))
+    places = sorted(range(len(lanes)), key=question.kinds.__getitem__)
+    return tuple(lane for _, (_, lane) in sorted(zip(places, by_kind, strict=True)))
 
 
 class _Judge:
@@ -93,7 +104,7 @@ class _Judge:
             lanes = best
 
     def score(self, lanes: Lanes) -> Score:
-        self.tries += 1
+        self.tries += 1 + len(self.starts) * changes_in(lanes) // 50
         key = tuple(sorted(zip(self.question.kinds, lanes, strict=True)))
         if key not in self.scored:
             self.scored[key] = self._score(lanes), lanes
@@ -103,7 +114,8 @@ class _Judge:
         offers = np.sum([self.offers(lane) for lane in lanes], axis=0)
         pickers, users = offers[: len(self.cuts)], offers[len(self.cuts) :]
         fits = all(self.question.holds[p, n] for p, lane in enumerate(lanes) for _, n in lane)
-        if not fits or (users > self.copies).any():
+        repeats = any(a[1] == b[1] for lane in lanes for a, b in pairwise(lane))
+        if not fits or repeats or (users > self.copies).any():
             return NEVER
         loads = -(-16 * self.demand // np.maximum(pickers, 1))
         subtours = int((-(-np.maximum.reduceat(loads, self.starts) // 16)).sum())
@@ -147,13 +159,13 @@ def _unlike(question: Question, lanes: Lanes) -> list[int]:
 def _longer(question: Question, lanes: Lanes, only: int | None = None) -> Iterator[Lanes]:
     """The lanes with one more change, to any nozzle or to `only` that one."""
     for p in _unlike(question, lanes):
-        lane = lanes[p]
+        lane, nozzles = lanes[p], range(1, len(question.nozzles)) if only is None else [only]
+        if question.head is None:
+            yield from (_with(lanes, p, ((0, nozzle), *lane)) for nozzle in nozzles)
         for at in range(1, len(lane) + 1):
             last = lane[at][0] if at < len(lane) else len(question.groups) - 1
             for rank in range(lane[at - 1][0], last + 1):
-                for nozzle in range(1, len(question.nozzles)) if only is None else [only]:
-                    if nozzle != lane[at - 1][1]:
-                        yield _with(lanes, p, (*lane[:at], (rank, nozzle), *lane[at:]))
+                yield from (_with(lanes, p, (*lane[:at], (rank, n), *lane[at:])) for n in nozzles)
 
 
 def _altered(question: Question, lanes: Lanes) -> Iterator[Lanes]:

@@ -9,14 +9,14 @@ from pmf_core.planning.programs.bound import lower_bound
 from pmf_core.planning.programs.certificate import TOLERANCE_SECONDS, check_program
 from pmf_core.planning.programs.clock import time_moves
 from pmf_core.planning.programs.cover import find_cover
-from pmf_core.planning.programs.draft import Draft, moves_of, plain_draft
+from pmf_core.planning.programs.draft import CHANGE, Draft, moves_of, plain_draft
 from pmf_core.planning.programs.gantry import Gantry, Placement
 from pmf_core.planning.programs.lanes import fewest_subtours, promising_lanes
 from pmf_core.planning.programs.program import NoProgram, Program, feeders_of
 from pmf_core.planning.programs.question import EMPTY, Question, checked_question
 from pmf_core.planning.programs.slots import seat_feeders
 
-# Steps of the search for each placement.
+# Work for each placement, in units of about a microsecond.
 DEFAULT_EFFORT = 5000
 MAX_EFFORT = 10**9
 
@@ -74,11 +74,19 @@ def _plan(question: Question, effort: int) -> Program:
     choices = promising_lanes(question, cover, schedules)
     bound = lower_bound(question, schedules, least_changes)
     best = plain = _program(question, plain_draft(question, choices[0][1], seats), bound)
+    if effort and plain.status != Status.OPTIMAL:
+        # Only now is the compiler loaded.
+        from pmf_core.planning.programs.search.race import search
+
+        found = _program(
+            question, search(question, choices, seats, effort, plain.seconds or 0), bound
+        )
+        best = min(found, plain, key=lambda program: program.seconds or 0)
     return replace(best, plain_seconds=plain.seconds)
 
 
 def _program(question: Question, draft: Draft, bound: float) -> Program:
-    moves, widths = moves_of(question, draft), {part.name: part.width for part in question.parts}
+    moves, widths = moves_of(question, draft), question.widths
     seconds = time_moves(moves, question.placements, question.gantry, widths).seconds
     is_proved = abs(seconds - bound) < TOLERANCE_SECONDS
     return Program(
@@ -86,7 +94,7 @@ def _program(question: Question, draft: Draft, bound: float) -> Program:
         seconds=seconds,
         lower_bound_seconds=seconds if is_proved else bound,
         subtours=max(move.subtour for move in moves if move.action == "place"),
-        head=_names(question, draft.nozzle[-1].tolist()),
+        head=_names(question, draft.what[-1, CHANGE].tolist()),
         moves=moves,
         feeders=feeders_of(moves, widths),
     )

@@ -18,7 +18,7 @@ from pmf_core.planning.programs.gantry import MAX_SLOTS, Gantry, Placement, Rack
 Floats = NDArray[np.float64]
 
 MAX_PLACEMENTS = 100_000
-MAX_RANKS = 1000
+MAX_RANKS = 100
 MICROSECONDS = 1_000_000
 # The number of no nozzle.
 EMPTY = 0
@@ -41,9 +41,8 @@ class Question:
     gantry: Gantry
     # Busiest first.
     parts: list[Part]
-    # Part by part, and along the board within a part. `listed` has their places in the input.
+    # Part by part, and by designator within a part, so that the order of the input is no factor.
     placements: list[Placement]
-    listed: list[int]
     nozzles: list[str | None]
     # By nozzle, and at most the number of positions.
     copies: list[int]
@@ -56,6 +55,10 @@ class Question:
     @property
     def positions(self) -> int:
         return len(self.gantry.offsets_mm)
+
+    @property
+    def widths(self) -> dict[str, int]:
+        return {part.name: part.width for part in self.parts}
 
     @cached_property
     def holds(self) -> Bools:
@@ -162,13 +165,10 @@ def checked_question(
         for part, quantity, able in rows
     ]
     index = {part.name: at for at, part in enumerate(parts)}
-    keys = [(index[p.part], p.x_mm, p.y_mm, str(p.designator)) for p in wanted]
-    listed = sorted(range(len(wanted)), key=keys.__getitem__)
     return Question(
         gantry=gantry,
         parts=parts,
-        placements=[wanted[at] for at in listed],
-        listed=listed,
+        placements=sorted(wanted, key=lambda p: (index[p.part], len(p.designator), p.designator)),
         nozzles=names,
         copies=copies,
         head=None if head is None else tuple(map(names.index, mounted)),

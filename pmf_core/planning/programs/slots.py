@@ -46,7 +46,8 @@ def _nearest(question: Question, seated: Sequence[Seat], waiting: Sequence[int])
     seats, free = list(seated), set(range(len(question.slots))) - question.taken
     for part, slot in seated:
         free -= set(range(slot, slot + question.parts[part].width))
-    nearest = np.argsort(question.round_trips, kind="stable").tolist()
+    x, y = (question.slot_points - question.middle).T
+    nearest = np.argsort(x * x + y * y, kind="stable").tolist()
     for part in waiting:
         width = question.parts[part].width
         for slot in filter(free.__contains__, nearest):

@@ -1,0 +1,1 @@
+"""The compiled search for a quicker program. Only this package imports Numba."""
