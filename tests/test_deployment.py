@@ -14,7 +14,8 @@ from packaging.requirements import Requirement
 from packaging.version import Version
 
 from flows.cli import pmf
-from pmf_core.results.tables import VIEWS
+from pmf_core.plant.tables import PLANT_TABLES
+from pmf_core.results.tables import TABLES, VIEWS
 from pmf_core.settings import Settings, load_settings
 from tests.site import new_site
 
@@ -66,6 +67,14 @@ def test_compose_passes_on_every_setting_but_its_own_folders():
     for service in (services["job"], services["desk"]):
         inside = service["environment"]["PMF_QUERIES_DIR"].partition(":+")[2].rstrip("}")
         assert f"${{PMF_QUERIES_DIR:-no-queries}}:{inside}:ro" in service["volumes"]
+
+
+@pytest.mark.parametrize("prefix", ["postgresql", "mariadb"])
+def test_the_grants_name_every_table(prefix):
+    ours = {table.name for table in (*TABLES.values(), *VIEWS)}
+    for role, names in (("plant", set(PLANT_TABLES)), ("planner", ours)):
+        script = (DEPLOYMENT / "grants" / f"{prefix}-{role}.sql").read_text()
+        assert names - set(re.findall(r"\w+", script)) == set()
 
 
 def test_the_units_and_the_image_name_what_exists():

@@ -52,7 +52,7 @@ def night_page(connection: sa.Connection, run: Run, web_url: str | None) -> byte
         tables |= _sharing(connection, {name: night.queries[name] for name in names}, most_bytes)
     faults = _sharing(connection, night.faults, PROBLEM_BYTES)
     values = night_values(night, standing, web_url)
-    return _render("night.html", tables=tables, faults=faults, **values)
+    return render_file("night.html", tables=tables, faults=faults, **values)
 
 
 def night_values(night: Night, standing: Standing, root: str | None) -> dict[str, Any]:
@@ -69,7 +69,7 @@ def night_values(night: Night, standing: Standing, root: str | None) -> dict[str
 
 
 def module_page(report: ModuleReport, web_url: str | None = None) -> bytes:
-    return _render("module.html", links=Links(web_url), **module_values(report))
+    return render_file("module.html", links=Links(web_url), **module_values(report))
 
 
 def module_values(report: ModuleReport) -> dict[str, Any]:
@@ -148,7 +148,7 @@ def _sharing(
     return listings
 
 
-def _render(template: str, **values: Any) -> bytes:
+def render_file(template: str, **values: Any) -> bytes:
     scripts = ["age.js", "listing.js", *values.get("scripts", ())]
     styles = ["page.css", "charts.css", "print.css", *values.get("styles", ())]
     script = '"use strict";\n' + "".join(map(_asset, scripts))

@@ -31,8 +31,8 @@ def write_report(
 
     With no `run_id` the run is the current nightly one, and a module's plans are its current ones.
     """
-    is_page = _is_page(out)
-    with _replacing(out) as file:
+    is_page = names_a_page(out)
+    with replacing(out) as file:
         file.write(stored_report(settings, is_page, run_id, module_id))
 
 
@@ -47,8 +47,8 @@ def write_plans_report(
     programs: Sequence[StoredProgram] = (),
 ) -> None:
     """Write the module report of a what-if, whose plans, on setups or lines, are in no store."""
-    report, is_page = what_if(plans, notes, board, best_heads, variant, programs), _is_page(out)
-    with _replacing(out) as file:
+    report, is_page = what_if(plans, notes, board, best_heads, variant, programs), names_a_page(out)
+    with replacing(out) as file:
         file.write(module_page(report) if is_page else module_workbook(report))
 
 
@@ -82,7 +82,7 @@ def module_workbook(report: ModuleReport, web_url: str | None = None) -> bytes:
     return workbook(facts, module_sheets(report), " · ".join(map(str, filter(None, heading))))
 
 
-def _is_page(out: Path) -> bool:
+def names_a_page(out: Path) -> bool:
     if out.suffix.lower() not in (".html", ".xlsx"):
         raise InputError(
             f"{out}: a report is a page or a workbook. End its name in .html or .xlsx."
@@ -91,7 +91,7 @@ def _is_page(out: Path) -> bool:
 
 
 @contextmanager
-def _replacing(out: Path) -> Iterator[BinaryIO]:
+def replacing(out: Path) -> Iterator[BinaryIO]:
     if not out.parent.is_dir():
         raise InputError(f"{out}: there is no folder {out.parent}. Create it, or name another.")
     # Not from tempfile, whose files only their owner may read.

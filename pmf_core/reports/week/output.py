@@ -4,9 +4,9 @@ from pathlib import Path
 from typing import Any
 
 from pmf_core.errors import InputError
-from pmf_core.reports.html import _render
+from pmf_core.reports.html import render_file
 from pmf_core.reports.links import Links
-from pmf_core.reports.output import _is_page, _replacing
+from pmf_core.reports.output import names_a_page, replacing
 from pmf_core.reports.table import Column, Table
 from pmf_core.reports.week.contents import Row, WeekReport, hours
 from pmf_core.reports.workbook import workbook
@@ -19,15 +19,15 @@ def week_values(report: WeekReport) -> dict[str, Any]:
 
 def check_week_file(out: Path) -> None:
     """Before the week is planned, which takes a while."""
-    _is_page(out)
+    names_a_page(out)
     if not out.parent.is_dir():
         raise InputError(f"{out}: there is no folder {out.parent}. Create it, or name another.")
 
 
 def write_week(report: WeekReport, out: Path) -> None:
-    with _replacing(out) as file:
-        if _is_page(out):
-            file.write(_render("week.html", links=Links(None), **week_values(report)))
+    with replacing(out) as file:
+        if names_a_page(out):
+            file.write(render_file("week.html", links=Links(None), **week_values(report)))
         else:
             file.write(week_workbook(report))
 

@@ -13,6 +13,7 @@ from pmf_core.files.board import Board
 from pmf_core.jobs.new_board.comparison import Place, compare, places_of, planned_on
 from pmf_core.jobs.new_board.open_packages import OpenPackages, open_packages
 from pmf_core.jobs.new_board.previews import Preview, previews
+from pmf_core.jobs.quote import quote
 from pmf_core.jobs.what_if import HeadChoice, WhatIf, what_if
 from pmf_core.pipeline.extract.from_files import BoardFiles, BoardLines, board_lines
 from pmf_core.plant.plant import Plant
@@ -58,6 +59,7 @@ class Answer:
     place: Place | None = None
     figures: Sequence[Figure] = ()
     notes: Sequence[str] = ()
+    quote: Sequence[str] = ()
     has_positions: bool = False
     # Whether the plant chooses nozzles by width, and not only by the names of packages.
     goes_by_width: bool = True
@@ -169,6 +171,8 @@ def _plan(
     result = result or _result(settings, plant, lines, choices)
     answer.place, answer.figures = choices.place, figures_of(result)
     answer.notes = [*result.notes(), *plant.warnings]
+    if choices.quantity:
+        answer.quote = list(quote(settings, plant, result, choices.quantity).lines())
     if result.plans:
         _lay_out(answer, result, lines.board, root)
 

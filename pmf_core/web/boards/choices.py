@@ -11,7 +11,7 @@ from pmf_core.jobs.new_board.comparison import Place
 from pmf_core.pipeline.extract.from_files import BoardFiles
 from pmf_core.planning.arguments import MAX_POSITIONS
 from pmf_core.plant.module import SIDES
-from pmf_core.plant.values import MAX_BOARDS_PER_PANEL, whole
+from pmf_core.plant.values import MAX_BOARDS_PER_PANEL, MAX_QUANTITY, whole
 
 # What each role of a column is called on the page.
 COLUMNS = {
@@ -65,7 +65,18 @@ NO_COLUMN = " none"
 # Before a file's name, the parameter for that workbook's sheet.
 SHEET_OF = "sheet:"
 _NAMES = (
-    *("board", "on", "positions", "panel", "side", "variant", "sheet", "encoding", *QUESTIONS),
+    *(
+        "board",
+        "on",
+        "positions",
+        "panel",
+        "quantity",
+        "side",
+        "variant",
+        "sheet",
+        "encoding",
+        *QUESTIONS,
+    ),
     *(f"column-{role}" for role in COLUMNS),
 )
 
@@ -100,6 +111,11 @@ class Choices:
     @property
     def positions(self) -> int:
         return self._count("positions", "Positions", EXAMPLE_POSITIONS, MAX_POSITIONS)
+
+    @property
+    def quantity(self) -> int | None:
+        is_given = bool(self["quantity"])
+        return self._count("quantity", "Boards to quote", 1, MAX_QUANTITY) if is_given else None
 
     @property
     def corrects_reading(self) -> bool:

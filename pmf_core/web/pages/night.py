@@ -16,7 +16,7 @@ from pmf_core.results.schema import runs
 from pmf_core.web.desk import Desk, desk_of
 from pmf_core.web.pages.modules import current_plans
 from pmf_core.web.paging import look_up, paged
-from pmf_core.web.responses import XLSX, download, render, root_of
+from pmf_core.web.responses import XLSX, download, redirect, render, root_of
 from pmf_core.web.routing import get, parameter
 
 
@@ -72,6 +72,8 @@ def _night(desk: Desk, connection: sa.Connection, run: Run) -> Night:
 def _page(request: Request, connection: sa.Connection, run: Run, dead: list[str]) -> Response:
     if run.status != "published":
         return render(request, "unpublished.html", run=run, dead=dead)
+    if run.kind == "week":
+        return redirect(request, "/week", run=run.run_id)
     night = _night(desk_of(request), connection, run)
     tables, faults = (
         {name: paged(request, connection, query, run.run_id) for name, query in queries.items()}

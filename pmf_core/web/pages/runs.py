@@ -16,6 +16,7 @@ from pmf_core.web.routing import get
 
 _KINDS = sa.case(
     (runs.c.kind == "nightly", "Nightly"),
+    (runs.c.kind == "week", "Week"),
     (runs.c.source == "file", "Ad hoc, from files"),
     else_="Ad hoc",
 )
