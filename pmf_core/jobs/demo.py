@@ -6,6 +6,7 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from pmf_core.jobs.example_week import example_week
 from pmf_core.pipeline.request import Request
 from pmf_core.pipeline.run import execute
 from pmf_core.plant.builtin import create_plant, replace_tables
@@ -24,7 +25,8 @@ def prepare_demo(home: Path, seed: int) -> Settings:
     today = [*example_plant(MODULES, seed), *example_lines(MODULES, every=3)]
     replace_tables(settings, [(name, _yesterday(name, rows)) for name, rows in today])
     execute(settings, Request(report=False, allow_shrink=True))
-    replace_tables(settings, chain(with_geometry(today, LOCATED), faulty_modules()))
+    week = example_week(dict(today)["modules"]["module_id"].to_pylist(), seed)
+    replace_tables(settings, chain(with_geometry(today, LOCATED), faulty_modules(), week))
     return settings
 
 

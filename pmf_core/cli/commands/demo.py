@@ -20,6 +20,13 @@ from pmf_core.settings import Settings
 
 log = logging.getLogger("pmf_core")
 
+_TO_TRY = (
+    "report --module PCB-1001 --out module.html",
+    "advise --setup GANTRY6-A",
+    "export --module PCB-1001 --line DUO --out programs",
+    "week --out week.html",
+)
+
 
 @click.command("demo")
 @options.count("--seed", 0, "Another plant.", default=1)
@@ -41,7 +48,7 @@ def command(orchestrator: Orchestrator, settings: Settings, seed: int, direct: b
     say(outcome_lines(example, (execute if direct else orchestrator.run)(example, Request())))
     on_it = f"--home {shlex.quote(os.path.relpath(home))}"
     say(["", "Open the report in a browser. For more, try:"])
-    for command in ("report --module PCB-1001 --out module.html", "advise --setup GANTRY6-A"):
+    for command in _TO_TRY:
         say([f"  {_program()} {command} {on_it}"])
     say(["", "To open the planners' desk on this data, run this and go to http://127.0.0.1:8080"])
     say([f"  {_program()} web {on_it}"])

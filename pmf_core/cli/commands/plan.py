@@ -35,6 +35,7 @@ log = logging.getLogger(__name__)
 )
 @click.option("--pick-list", is_flag=True, help="Also list each subtour's picks.")
 @click.option("--program", is_flag=True, help="Also choose feeder slots and the order of work.")
+@options.count("--quantity", 1, "Also quote the time for a batch of N boards.")
 @options.valued("--out", "FILE", "Also write a report, .html or .xlsx.", type=options.PATH)
 @options.as_json
 @options.with_settings
@@ -50,6 +51,7 @@ def command(
     unknown_csv: Path | None,
     pick_list: bool,
     program: bool,
+    quantity: int | None,
     out: Path | None,
     as_json: bool,
     **board: Any,
@@ -99,6 +101,13 @@ def command(
         for_people = chain(for_people, program_lines(result, made, pick_list))
         if as_json:
             add_programs(for_scripts, result, made)
+    if quantity:
+        # Imported here, as most what-ifs have no use for a week.
+        from pmf_core.jobs.quote import quote
+
+        quoted = quote(settings, plant, result, quantity)
+        for_scripts |= quoted.as_json()
+        for_people = chain(for_people, ["", *quoted.lines()])
     answer(as_json, for_scripts, for_people)
     if unknown_csv:
         # It repeats the site's rows, as loading it replaces them.
@@ -119,6 +128,7 @@ def command(
             board=layout,
             best_heads=result.on_best_heads,
             variant=files.variant,
+            programs=made.programs,
         )
         log.info("Wrote %s.", out)
     if not (result.found_all and made.found_all):
