@@ -14,6 +14,7 @@ MAX_LINES = 200
 # Both count over each job and each line that it may use. The first bounds time, the other memory.
 MAX_PAIRS = 15_000
 MAX_PARTS_BY_STATION = 3_000_000
+MAX_PARTS = 20_000
 MAX_WIDTH = 10_000
 
 Named = TypeVar("Named", Job, Line)
@@ -54,6 +55,15 @@ class Question:
             self.nozzles if own.nozzles is None else own.nozzles,
             {part: pin for part, pin in pins.items() if part in wanted and pin is not None},
         )
+
+    def users(self, jobs: Iterable[str]) -> Counter[str]:
+        """How many of these jobs may use each part."""
+        users: Counter[str] = Counter()
+        for job in map(self.jobs.__getitem__, jobs):
+            users.update(
+                {p for line in self.lines_of(job) for p in self.side(job, line).quantities}
+            )
+        return users
 
     def width(self, parts: Iterable[str]) -> int:
         return sum([self.widths.get(part, 1) for part in parts])
@@ -165,15 +175,18 @@ def _check_known(names: Iterable[Any], known: Collection[str], what: str) -> Non
 
 
 def _check_size(question: Question) -> None:
-    pairs = parts = 0
+    pairs, cells, parts = 0, 0, set[str]()
     for job in question.jobs.values():
         for line in question.lines_of(job):
             own = (job.variants or {}).get(line.name, Variant()).quantities
             pairs += 1
-            parts += len(job.quantities if own is None else own) * len(line.stations)
+            cells += len(job.quantities if own is None else own) * len(line.stations)
+            parts.update(own or ())
+        parts.update(job.quantities)
     for count, most, what in (
         (pairs, MAX_PAIRS, "pairs of a job and a line that it may use"),
-        (parts, MAX_PARTS_BY_STATION, "pairs of a job's part and a station that it may use"),
+        (len(parts), MAX_PARTS, "different parts"),
+        (cells, MAX_PARTS_BY_STATION, "pairs of a job's part and a station that it may use"),
     ):
         if count > most:
             raise InputError(

@@ -12,12 +12,12 @@ from pmf_core.planning.week.job import Job, Line, checked_list
 from pmf_core.planning.week.layout import week_of
 from pmf_core.planning.week.plan import Batch, Week
 from pmf_core.planning.week.question import Nozzles, Question, checked_question
-from pmf_core.planning.week.ways import Way, find_ways, lower_bound
+from pmf_core.planning.week.ways import Way, find_ways
 
 DEFAULT_EFFORT = 100_000
 MAX_EFFORT = 10**10
-# The week's effort goes into its own search; a line's balance is only where that starts.
-BALANCE_EFFORT = 20_000
+# Nozzle changes that may only save time are sought this often, and once more for so much effort.
+FIRST_TRIES, EFFORT_A_TRY = 10, 5_000
 
 # Each job's line, in order of start.
 Order = dict[str, str]
@@ -51,20 +51,20 @@ def plan_week(
     question = checked_question(jobs, lines, nozzles, feeders, feeder_widths, loaded, fixed)
     effort = whole_number(effort, "effort", most=MAX_EFFORT)
     old, batches = _checked_previous(previous)
-    ways, left_out = find_ways(question, BALANCE_EFFORT)
+    ways, left_out, bound = find_ways(question, FIRST_TRIES + effort // EFFORT_A_TRY)
     if not ways:
         nothing = week_of(question, [], 0, left_out)
         return replace(nothing, by_due_date=nothing)
     # Numba is slow to load, and reading or checking a week does not need it.
     from pmf_core.planning.week.search.stages import Search
 
-    bound = lower_bound(question, ways)
     old = {job: line for job, line in old.items() if job in ways and line in question.lines}
     search = Search(question, ways, effort, bound)
     plans = [search.start(_ready_order(question, _by_due_date(question, ways)), {})]
     plain = {step.way.job.name: step.way.line.name for step in plans[0]}
     # This search knows nothing of `previous`, which therefore never makes a week worse.
-    search.improve(plain, afresh=True)
+    search.reorder(plain)
+    search.refine(plain)
     plans.append(search.settle(old or plain))
     if old:
         given = _stored_ways(question, ways, old, batches)
@@ -74,7 +74,7 @@ def plan_week(
         plans.append(
             [step._replace(anew=_loaded_by(batches.get(step.way.job.name))) for step in steps]
         )
-        search.improve(old, afresh=False)
+        search.refine(old)
         plans.append(search.settle(old))
     weeks = [week_of(question, steps, bound, left_out) for steps in plans]
     best = min(weeks, key=lambda week: _rank(question, week, old or plain))

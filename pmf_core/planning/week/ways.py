@@ -1,8 +1,9 @@
 """The ways in which each job can be built, the reason where there is none, and the lower bound."""
 
-from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
+from fractions import Fraction
+from functools import partial
 from typing import NamedTuple
 
 from pmf_core.errors import InputError
@@ -14,16 +15,17 @@ from pmf_core.planning.week.job import Job, Line
 from pmf_core.planning.week.question import Question, Side
 
 NAMED_PARTS = 5
+# A line's balance is only where the week's own search starts.
+BALANCE_EFFORT = 20_000
 
 
 class Way(NamedTuple):
-    """A job on a line, with loads to start from. No cycle there is below `least` microseconds."""
+    """A job on a line, with loads to start from."""
 
     job: Job
     line: Line
     side: Side
     loads: tuple[Load, ...]
-    least: int
 
 
 def shares_of(loads: Iterable[Load]) -> Shares:
@@ -39,45 +41,61 @@ def has_changes(load: Load) -> bool:
     return bool(load.changes or load.restoring_changes)
 
 
-def find_ways(question: Question, effort: int) -> tuple[dict[str, list[Way]], dict[str, str]]:
-    """The ways of each job that can be built, and the reason for each other job."""
-    ways: dict[str, list[Way]] = {}
-    reasons: dict[str, str] = {}
+def find_ways(question: Question, tries: int) -> tuple[dict[str, list[Way]], dict[str, str], int]:
+    """The ways of each job that can be built, the reason for each other job, and the lower bound.
+
+    Nozzle changes take long to plan. They are sought for each job that has no way without them,
+    and for `tries` more pairs of a job and a line: those that need them, and then the largest.
+    """
+    ways: dict[str, list[Way]] = {name: [] for name in question.jobs}
+    # By job and line: why it cannot be built there, or else its least cycle in microseconds.
+    outcomes: dict[str, dict[str, str | int]] = {name: {} for name in question.jobs}
     # Orders often repeat a board.
-    known: dict[object, list[LinePlan] | str] = {}
-    for job in question.jobs.values():
-        ways[job.name], faults = [], []
-        for line in question.lines_of(job):
-            side = question.side(job, line)
-            able = tuple(repr(side.nozzles.get(part)) for part in side.quantities)
-            key = line.name, tuple(side.quantities.items()), able, tuple(side.pins.items())
-            if key not in known:
-                try:
-                    known[key] = _plans(question, line, side, effort)
-                except InputError as error:
-                    raise InputError(f"Job {job.name!r}: {error}") from None
-            if isinstance(plans := known[key], str):
-                faults.append(f"On {line.name}, {plans}.")
-                continue
-            for plan in plans:
-                least = to_microseconds(plan.lower_bound_seconds or 0)
-                ways[job.name].append(Way(job, line, side, plan.loads, least))
-        if not ways[job.name]:
-            reasons[job.name] = " ".join(faults) or "There is no line that it may use."
+    known: dict[object, LinePlan | str] = {}
+
+    def seek(job: Job, line: Line, with_changes: bool) -> None:
+        side = question.side(job, line)
+        able = [side.nozzles.get(part) for part in side.quantities]
+        if (key := repr((line.name, side.quantities, able, side.pins, with_changes))) not in known:
+            try:
+                known[key] = _balance(question, line, side, with_changes)
+            except InputError as error:
+                raise InputError(f"Job {job.name!r}: {error}") from None
+        if isinstance(plan := known[key], str):
+            outcomes[job.name][line.name] = plan
+            return
+        outcomes[job.name][line.name] = to_microseconds(plan.lower_bound_seconds or 0)
+        is_first = not any(way.line is line for way in ways[job.name])
+        if is_first or any(map(has_changes, plan.loads)):
+            ways[job.name].append(Way(job, line, side, plan.loads))
+
+    pairs = [(job, line) for job in question.jobs.values() for line in question.lines_of(job)]
+    for job, line in pairs:
+        seek(job, line, False)
+    pairs = [(job, line) for job, line in pairs if any(x.max_changes for x in line.stations)]
+    pairs.sort(key=lambda pair: -pair[0].panels * sum(pair[0].quantities.values()))
+    pairs.sort(key=lambda pair: isinstance(outcomes[pair[0].name][pair[1].name], int))
+    for index, (job, line) in enumerate(pairs):
+        if index < tries or not ways[job.name]:
+            seek(job, line, True)
+        else:
+            outcomes[job.name][line.name] = _least_on_any_heads(line, question.side(job, line))
     left_out = {}
     for job in question.jobs.values():
         name: str | None = job.name
-        while name is not None and name not in reasons:
+        while name is not None and ways[name]:
             name = question.jobs[name].after
-        if name is not None:
-            waits = f"It comes after {job.after}, which is left out."
-            left_out[job.name] = reasons.get(job.name, waits)
-            del ways[job.name]
-    return ways, left_out
+        if name == job.name:
+            faults = [f"On {line}, {fault}." for line, fault in outcomes[job.name].items()]
+            left_out[job.name] = " ".join(faults) or "There is no line that it may use."
+        elif name is not None:
+            left_out[job.name] = f"It comes after {job.after}, which is left out."
+    ways = {name: own for name, own in ways.items() if name not in left_out}
+    return ways, left_out, _lower_bound(question, {name: outcomes[name] for name in ways})
 
 
-def _plans(question: Question, line: Line, side: Side, effort: int) -> list[LinePlan] | str:
-    """The best balance, and the best without changes if that differs; or why there is none."""
+def _balance(question: Question, line: Line, side: Side, with_changes: bool) -> LinePlan | str:
+    """The best balance beside the fixed feeders, or why there is none."""
     names = [station.name for station in line.stations]
     if missing := sorted(set(side.pins.values()) - set(names)):
         return f"there is no machine {missing[0]}, to which a part is pinned"
@@ -90,43 +108,49 @@ def _plans(question: Question, line: Line, side: Side, effort: int) -> list[Line
         homes = [x for x in line.stations if part in question.fixed[x.name]]
         is_narrowed |= max(count, feeders[part]) > 1
         feeders[part] -= count
-        able = [x.name for x in homes if _may_pick(x, side.nozzles.get(part, ()))]
+        able = [x.name for x in homes if _may_pick(x, side.nozzles.get(part, ()), with_changes)]
         if able and pins.setdefault(part, able[0]) in able:
             feeders[part] = 1
         elif feeders[part] < 1:
             why = "cannot pick it" if not able else "is not the machine to which it is pinned"
             return f"part {part} has no feeder but the fixed one on {homes[0].name}, which {why}"
+    row = [x if with_changes else replace(x, max_changes=0) for x in line.stations]
     stations = []
-    for station in line.stations:
+    for station in row:
         if (slots := question.slots[station.name]) is not None:
             idle = [part for part in question.fixed[station.name] if pins.get(part) != station.name]
             slots -= question.width(idle)
         stations.append(replace(station, feeder_slots=slots))
-
-    def balance(row: Sequence[Station], reels: Mapping[str, int], at: dict[str, str]) -> LinePlan:
-        return balance_line(
-            side.quantities, row, side.nozzles, reels, question.widths, at, effort=effort
-        )
-
-    best = balance(stations, feeders, pins)
-    if not best.loads:
-        return _fault(best)
-    plans = [best]
-    if any(map(has_changes, best.loads)):
-        plans.append(balance([replace(x, max_changes=0) for x in stations], feeders, pins))
-    if is_narrowed:
-        # A part was pinned to one of its feeders, so the bound must come from a freer question.
-        reels = question.feeders | dict.fromkeys(question.fixed_on(line), len(names))
-        best = balance(line.stations, reels, side.pins)
-    return [replace(x, lower_bound_seconds=best.lower_bound_seconds) for x in plans if x.loads]
-
-
-def _may_pick(station: Station, nozzles: Iterable[str]) -> bool:
-    stock = station.stock
-    return any(
-        name in station.head or (station.max_changes and (stock is None or stock.get(name)))
-        for name in nozzles
+    balance = partial(
+        balance_line,
+        side.quantities,
+        nozzles=side.nozzles,
+        feeder_widths=question.widths,
+        effort=BALANCE_EFFORT,
     )
+    if not (plan := balance(stations, feeders=feeders, pins=pins)).loads:
+        return _fault(plan)
+    if not is_narrowed:
+        return plan
+    # A part was pinned to one of its feeders, so the bound must come from a freer question.
+    feeders = question.feeders | dict.fromkeys(question.fixed_on(line), len(row))
+    freer = balance(row, feeders=feeders, pins=side.pins)
+    return replace(plan, lower_bound_seconds=freer.lower_bound_seconds)
+
+
+def _may_pick(station: Station, nozzles: Collection[str], with_changes: bool) -> bool:
+    stock, changes = station.stock, with_changes and station.max_changes
+    return any(x in station.head or (changes and (stock is None or stock.get(x))) for x in nozzles)
+
+
+def _least_on_any_heads(line: Line, side: Side) -> int:
+    """The cycle if every position picked in every subtour, and all machines ended together."""
+    each = [
+        Fraction(x.microseconds(1, len(x.head)) - x.microseconds(0, 0), len(x.head))
+        for x in line.stations
+    ]
+    placing = sum(side.quantities.values()) / sum(1 / x for x in each) if all(each) else 0
+    return min(x.microseconds(0, 0) for x in line.stations) + int(placing)
 
 
 def _fault(plan: LinePlan) -> str:
@@ -143,25 +167,28 @@ def _fault(plan: LinePlan) -> str:
     return "it needs more nozzles than the heads can hold with the changes allowed"
 
 
-def lower_bound(question: Question, ways: Mapping[str, Sequence[Way]]) -> int:
+def _lower_bound(question: Question, least: Mapping[str, Mapping[str, str | int]]) -> int:
     """Each job on its cheapest line at its least cycle, and each part that is not on loaded once.
 
-    The jobs that may use a part share the time of loading it equally.
+    The jobs that may use a part share the time of loading it equally. Each pays the least time of
+    any line that could have loaded it, which is one that shares a machine with its own.
     """
+    lines = question.lines.values()
+    prices = {
+        line.name: min(x.seconds_per_feeder for x in lines if names & {y.name for y in x.stations})
+        for line in lines
+        if (names := {station.name for station in line.stations})
+    }
     on = frozenset().union(*question.loaded.values())
-    users = Counter(
-        part for own in ways.values() for part in {p for way in own for p in way.side.quantities}
-    )
-    total = 0
-    for own in ways.values():
-        # In millionths of a microsecond, so that rounding the shares down loses nothing in all.
-        total += min(
-            (to_microseconds(way.line.seconds_per_changeover) + way.job.panels * way.least) * 10**6
-            + sum(
-                to_microseconds(way.line.seconds_per_feeder) * 10**6 // users[part]
-                for part in way.side.quantities
-                if part not in on
-            )
-            for way in own
-        )
+    users, total = question.users(least), 0
+    for name, cycles in least.items():
+        job, costs = question.jobs[name], []
+        for line in question.lines_of(job):
+            if isinstance(cycle := cycles[line.name], int):
+                # In millionths of a microsecond, so that rounding down loses nothing in all.
+                run = (to_microseconds(line.seconds_per_changeover) + job.panels * cycle) * 10**6
+                loading = to_microseconds(prices[line.name]) * 10**6
+                parts = question.side(job, line).quantities.keys() - on
+                costs.append(run + sum(loading // users[part] for part in parts))
+        total += min(costs)
     return -(-total // 10**6)

@@ -1,48 +1,51 @@
 """Random changes to the order of jobs and to their lines."""
 
 from pmf_core.planning.compiled import inner
-from pmf_core.planning.week.search.tables import ORDER, RANDOM, WAY, Array, Scratch, Tables
+from pmf_core.planning.week.search.records import (
+    ORDER,
+    WAY,
+    Array,
+    Record,
+    Tables,
+)
 
 
 @inner
-def below(s: Scratch, count: int) -> int:
-    """A random number from 0 to `count` - 1, the same on every machine."""
+def chance(s: Record) -> float:
+    """A random number between 0 and 1, the same on every machine."""
     # Marsaglia's xorshift. The mask makes the right shift an unsigned one.
-    bits = s.counters[RANDOM]
+    bits = s.random
     bits ^= bits << 13
     bits ^= bits >> 7 & (2**57 - 1)
     bits ^= bits << 17
-    s.counters[RANDOM] = bits
-    return int((bits >> 32 & (2**31 - 1)) * count >> 31)
+    s.random = bits
+    return float((bits >> 32 & (2**31 - 1)) + 0.5) / 2**31
 
 
 @inner
-def chance(s: Scratch) -> float:
-    """A random number above 0 and up to 1."""
-    return (below(s, 2**30) + 1) / 2**30
+def below(s: Record, count: int) -> int:
+    return int(chance(s) * count)
 
 
 @inner
-def change_order(t: Tables, s: Scratch, plan: Array) -> None:
-    """Change the plan at random, and mark the groups that it touches."""
+def change_order(t: Tables, s: Record, plan: Array) -> None:
+    """Exchange two jobs, reverse a stretch, or move a block of jobs."""
     size = plan.shape[1]
     a = below(s, size)
     low, high = (0, t.leading) if a < t.leading else (t.leading, size)
     # Near places are tried more often, as due times rule out most far ones.
-    reach = size if chance(s) < 0.3 else 12 * len(s.before)
+    reach = size if chance(s) < 0.3 else 12 * len(t.clocks)
     low, high = max(low, a - reach), min(high, a + reach)
     b = low + below(s, high - low)
     job, other = plan[ORDER, a], plan[ORDER, b]
     way, kind = t.ways[plan[WAY, job]], chance(s)
-    s.touched[way.group] = True
-    if kind < 0.15:
+    if kind < 0.1:
         line = t.ways[plan[WAY, other]].line
         plan[ORDER, a], plan[ORDER, b] = other, job
         if line != way.line and chance(s) < 0.8:
             _move_to_line(t, s, plan, other, way.line)
             _move_to_line(t, s, plan, job, line)
-        s.touched[t.ways[plan[WAY, other]].group] = True
-    elif kind < 0.4:
+    elif kind < 0.5:
         _reverse(t, plan, min(a, b), max(a, b), way.group)
     else:
         _move_block(t, s, plan, a, b, high)
@@ -50,14 +53,13 @@ def change_order(t: Tables, s: Scratch, plan: Array) -> None:
 
 
 @inner
-def _move_to_line(t: Tables, s: Scratch, plan: Array, index: int, line: int) -> None:
+def _move_to_line(t: Tables, s: Record, plan: Array, index: int, line: int) -> None:
     job = t.jobs[index]
     first = below(s, job.ways)
     for turn in range(job.ways):
         way = job.first_way + (first + turn) % job.ways
         if t.ways[way].line == line:
             plan[WAY, index] = way
-            s.touched[t.ways[way].group] = True
             return
 
 
@@ -75,7 +77,7 @@ def _reverse(t: Tables, plan: Array, low: int, high: int, group: int) -> None:
 
 
 @inner
-def _move_block(t: Tables, s: Scratch, plan: Array, a: int, b: int, high: int) -> None:
+def _move_block(t: Tables, s: Record, plan: Array, a: int, b: int, high: int) -> None:
     """Move the job at `a`, and perhaps the next few of its line, to `b` on some line."""
     job = t.jobs[plan[ORDER, a]]
     line = t.ways[plan[WAY, plan[ORDER, a]]].line
@@ -109,7 +111,7 @@ def _shift(plan: Array, source: int, target: int) -> None:
 
 
 @inner
-def _put_after_first(t: Tables, s: Scratch, plan: Array, pull: bool) -> None:
+def _put_after_first(t: Tables, s: Record, plan: Array, pull: bool) -> None:
     """Where a job is before the one that it waits for, pull that one up or push the job back."""
     size = plan.shape[1]
     for index in range(size):
@@ -125,12 +127,11 @@ def _put_after_first(t: Tables, s: Scratch, plan: Array, pull: bool) -> None:
         there = place
         while plan[ORDER, there] != after:
             there += 1
-        s.touched[t.ways[plan[WAY, after if pull else index]].group] = True
         _shift(plan, there if pull else place, place if pull else there)
 
 
 @inner
-def sort_by_start(t: Tables, s: Scratch, plan: Array) -> None:
+def sort_by_start(t: Tables, s: Record, plan: Array) -> None:
     """This changes no batch, but jobs that are near in time become near in the order."""
     for place in range(t.leading + 1, plan.shape[1]):
         target, start = place, s.starts[plan[ORDER, place]]

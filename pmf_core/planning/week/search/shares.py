@@ -1,18 +1,20 @@
 """Random changes to which machine places which part, and taking them back."""
 
+from math import inf
+
+import numpy as np
+
 from pmf_core.planning.compiled import inner
 from pmf_core.planning.week.search.order import below, chance
-from pmf_core.planning.week.search.tables import (
+from pmf_core.planning.week.search.records import (
     ANEW,
     KEPT,
     MAX_UNDO,
     NOTHING,
     ORDER,
-    STEPS,
-    UNDO,
     WAY,
     Array,
-    Scratch,
+    Record,
     Tables,
 )
 
@@ -23,7 +25,14 @@ def put(t: Tables, index: int, at: int, amount: int, wants: int) -> None:
     share, cell = t.shares[index], t.cells[at]
     if amount == 0 or cell.is_fixed:
         wants = NOTHING
-    share.free += cell.width * (int(cell.wants != NOTHING) - int(wants != NOTHING))
+    added = np.int64(wants != NOTHING) - np.int64(cell.wants != NOTHING)
+    share.feeders += added
+    share.free -= cell.width * added
+    if cell.bit >= 0:
+        word, bit = t.words[index, cell.bit // 64], np.uint64(1) << np.uint64(cell.bit % 64)
+        word.wanted = word.wanted | bit if wants == KEPT else word.wanted & ~bit
+        word.on = word.on | bit if wants != NOTHING else word.on & ~bit
+        word.taken = word.taken | bit if wants != NOTHING or cell.is_scarce else word.taken & ~bit
     more = amount - cell.amount
     share.placements += more
     for cut in range(share.cuts):
@@ -50,70 +59,73 @@ def time_way(t: Tables, index: int) -> bool:
 
 
 @inner
-def change_shares(t: Tables, s: Scratch, plan: Array) -> float:
-    """Change shares at random. Gives the most time that this can save, or -inf if it is no use."""
+def change_shares(t: Tables, s: Record, plan: Array) -> float:
+    """Change shares at random. Gives a hopeful guess of the time lost, or inf for a bad move."""
     place = below(s, plan.shape[1])
-    index = plan[WAY, plan[ORDER, place]]
+    index = np.int64(plan[WAY, plan[ORDER, place]])
     way = t.ways[index]
-    s.counters[STEPS] += 60
+    s.steps += 60
     if way.parts == 0:
-        return -NEVER
+        return inf
     part, source = below(s, way.parts), below(s, way.shares)
-    while t.cells[_cell(t, index, source, part)].amount == 0:
+    while t.cells[_cell(t.ways[index], source, part)].amount == 0:
         source = (source + 1) % way.shares
-    at = _cell(t, index, source, part)
+    at = _cell(t.ways[index], source, part)
     cell, kind = t.cells[at], chance(s)
     s.touched[way.group] = True
     if way.shares == 1 or kind < 0.04:
         # Not keeping one feeder can leave room for several others.
         if cell.wants == NOTHING or (cell.wants == KEPT and cell.width == 1 and chance(s) < 0.9):
-            return -NEVER
+            return inf
         _set(t, s, way.first_share + source, at, cell.amount, KEPT + ANEW - cell.wants)
-        return float(way.per_feeder * cell.width)
+        return 0.0
     target = (source + 1 + below(s, way.shares - 1)) % way.shares
     amount = cell.amount
     if cell.spare != 1 and chance(s) < 0.5:
         amount = 1 + int((amount - 1) * chance(s) * chance(s))
     # The part may move in the next batches of the line too, or in those before.
     more = 0 if kind < 0.5 else 1 + int(chance(s) * chance(s) * 12)
-    stride, exchanges = 1 if chance(s) < 0.5 else -1, chance(s)
+    stride = 1 if chance(s) < 0.5 else -1
+    # Up to so many other parts go the other way, for the slots or the balance.
+    exchanges = 0 if chance(s) < 0.3 else 1 + int(chance(s) * chance(s) * 3)
     saved, name = 0.0, cell.part
     while True:
         before = t.ways[index].run
         if not _move(t, s, index, part, source, target, amount):
-            return -NEVER
+            return inf
         saved += 2 * way.per_feeder
         fits = time_way(t, index)
-        if (not fits or t.ways[index].run > before) and exchanges < 0.7:
-            fits = _exchange(t, s, index, part, target, source, amount)
+        for _ in range(exchanges):
+            if fits and t.ways[index].run <= before:
+                break
+            if not _exchange(t, s, index, part, target, source, amount):
+                return inf
             saved += way.per_feeder
+            fits = time_way(t, index)
         if not fits:
-            return -NEVER
+            return inf
         saved += before - t.ways[index].run
         part = -1
         while more and part < 0 and 0 <= place + stride < plan.shape[1]:
             place += stride
-            index = plan[WAY, plan[ORDER, place]]
+            index = np.int64(plan[WAY, plan[ORDER, place]])
             part = _find(t, index, name) if t.ways[index].line == way.line else -1
-            s.counters[STEPS] += 4
-        amount = 0 if part < 0 else t.cells[_cell(t, index, source, part)].amount
+            s.steps += 4
+        amount = 0 if part < 0 else t.cells[_cell(t.ways[index], source, part)].amount
         if amount == 0:
-            return float(saved)
+            return -float(saved)
         more -= 1
 
 
-NEVER = float("inf")
-
-
 @inner
-def _cell(t: Tables, index: int, station: int, part: int) -> int:
-    return int(t.shares[t.ways[index].first_share + station].first_cell + part)
+def _cell(way: Record, station: int, part: int) -> int:
+    return int(way.first_cell + station * way.parts + part)
 
 
 @inner
 def _find(t: Tables, index: int, name: int) -> int:
     """Which of the way's parts this is, or -1."""
-    first = t.shares[t.ways[index].first_share].first_cell
+    first = t.ways[index].first_cell
     low, high = 0, t.ways[index].parts
     while low < high:
         middle = (low + high) // 2
@@ -125,55 +137,63 @@ def _find(t: Tables, index: int, name: int) -> int:
 
 @inner
 def _move(
-    t: Tables, s: Scratch, index: int, part: int, source: int, target: int, amount: int
+    t: Tables, s: Record, index: int, part: int, source: int, target: int, amount: int
 ) -> bool:
     """Hand components from one station to another, if that can pick them and has a feeder."""
-    way, giver, taker = t.ways[index], _cell(t, index, source, part), _cell(t, index, target, part)
-    if not (t.cells[giver].inside and t.cells[taker].inside) or s.counters[UNDO] > MAX_UNDO - 2:
+    way, giver, taker = (
+        t.ways[index],
+        _cell(t.ways[index], source, part),
+        _cell(t.ways[index], target, part),
+    )
+    if not (t.cells[giver].inside and t.cells[taker].inside) or s.undos > MAX_UNDO - 2:
         return False
-    _set(t, s, way.first_share + source, giver, t.cells[giver].amount - amount, KEPT)
-    _set(t, s, way.first_share + target, taker, t.cells[taker].amount + amount, KEPT)
+    _set(t, s, way.first_share + source, giver, t.cells[giver].amount - amount, np.int64(KEPT))
+    _set(t, s, way.first_share + target, taker, t.cells[taker].amount + amount, np.int64(KEPT))
     used = 0
     for station in range(way.shares):
-        used += t.cells[_cell(t, index, station, part)].wants != NOTHING
+        used += t.cells[_cell(t.ways[index], station, part)].wants != NOTHING
     return bool(used <= max(0, t.cells[giver].spare))
 
 
 @inner
 def _exchange(
-    t: Tables, s: Scratch, index: int, moved: int, source: int, target: int, amount: int
+    t: Tables, s: Record, index: int, moved: int, source: int, target: int, amount: int
 ) -> bool:
-    """Move another part back, of about this amount, and say whether all then fits."""
+    """Move another part back, of about this amount, if one is found. False if that fails."""
     best, least = -1, 0
     for _ in range(1 + below(s, t.ways[index].parts + 8)):
         part = below(s, t.ways[index].parts)
-        there = t.cells[_cell(t, index, source, part)].amount
+        there = t.cells[_cell(t.ways[index], source, part)].amount
         is_nearer = best < 0 or abs(there - amount) < least
-        if part != moved and there and is_nearer and t.cells[_cell(t, index, target, part)].inside:
+        if (
+            part != moved
+            and there
+            and is_nearer
+            and t.cells[_cell(t.ways[index], target, part)].inside
+        ):
             best, least = part, abs(there - amount)
             if least == 0:
                 break
-    if best >= 0:
-        there = t.cells[_cell(t, index, source, best)].amount
-        if not _move(t, s, index, best, source, target, there):
-            return False
-    return time_way(t, index)
+    if best < 0:
+        return True
+    there = t.cells[_cell(t.ways[index], source, best)].amount
+    return _move(t, s, index, best, source, target, there)
 
 
 @inner
-def _set(t: Tables, s: Scratch, share: int, at: int, amount: int, wants: int) -> None:
-    row = s.counters[UNDO]
+def _set(t: Tables, s: Record, share: int, at: int, amount: int, wants: int) -> None:
+    row = s.undos
     s.undo[row, 0], s.undo[row, 1] = share, at
     s.undo[row, 2], s.undo[row, 3] = t.cells[at].amount, t.cells[at].wants
-    s.counters[UNDO] += 1
-    s.counters[STEPS] += 50
+    s.undos += 1
+    s.steps += 50
     t.ways[t.shares[share].way].is_changed = 1
     put(t, share, at, amount, wants)
 
 
 @inner
-def take_back(t: Tables, s: Scratch) -> None:
-    for row in range(s.counters[UNDO] - 1, -1, -1):
+def take_back(t: Tables, s: Record) -> None:
+    for row in range(s.undos - 1, -1, -1):
         put(t, s.undo[row, 0], s.undo[row, 1], s.undo[row, 2], s.undo[row, 3])
         way = t.shares[s.undo[row, 0]].way
         if row == 0 or t.shares[s.undo[row - 1, 0]].way != way:
@@ -185,7 +205,7 @@ def save_shares(t: Tables) -> None:
     for index in range(len(t.ways)):
         way = t.ways[index]
         if way.is_changed:
-            first = t.shares[way.first_share].first_cell
+            first = way.first_cell
             for at in range(first, first + way.shares * way.parts):
                 t.cells[at].best_amount, t.cells[at].best_wants = (
                     t.cells[at].amount,
@@ -200,9 +220,8 @@ def restore_shares(t: Tables) -> None:
     for index in range(len(t.ways)):
         way = t.ways[index]
         if way.is_changed:
-            for share in range(way.first_share, way.first_share + way.shares):
-                first = t.shares[share].first_cell
-                for at in range(first, first + way.parts):
-                    put(t, share, at, t.cells[at].best_amount, t.cells[at].best_wants)
+            for at in range(way.first_cell, way.first_cell + way.shares * way.parts):
+                share = way.first_share + (at - way.first_cell) // way.parts
+                put(t, share, at, t.cells[at].best_amount, np.int64(t.cells[at].best_wants))
             time_way(t, index)
             way.is_changed = 0
