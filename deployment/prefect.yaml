@@ -1,4 +1,4 @@
-# For sites that use a work pool; pmf serve offers the same two deployments without one.
+# For sites that use a work pool; pmf serve offers the same deployments without one.
 # The worker needs pmf installed, and its settings in the environment or in PMF_CONFIG.
 #
 #   prefect work-pool create pmf --type process
@@ -24,5 +24,11 @@ deployments:
 
   - name: adhoc
     entrypoint: flows.planning.adhoc
+    work_pool:
+      name: pmf
+
+  - name: week
+    entrypoint: flows.planning.week
+    concurrency_limit: 1
     work_pool:
       name: pmf

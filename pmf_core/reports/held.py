@@ -5,6 +5,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
+from pmf_core.errors import InputError
 from pmf_core.reports.phrases import NO_SETUP, PHANTOM, PLANNED, SIZES_MISSING, STATUS_WORDS
 from pmf_core.reports.query import Select
 from pmf_core.reports.table import Column
@@ -52,6 +53,11 @@ def held(run: Run | None, *columns: Expression, kinds: Sequence[str] = PLAN_KIND
     ).join_from(plans, run_plans)
     is_held = held_by(run) if run else run_plans.c.is_current
     return named.where(is_held, plans.c.result_kind.in_(kinds))
+
+
+def check_has_plans(run: Run | None) -> None:
+    if run and run.kind == "week":
+        raise InputError(f"Run {run.run_id} is a week. Use pmf week --out, or /week on the desk.")
 
 
 def count_phantoms(connection: sa.Connection, run: Run) -> int:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 
-from pmf_core.jobs.advise import Advice, LineAdvice
+from pmf_core.jobs.advise import Advice
 from pmf_core.reports.held import MODULE, SIDE, VOLUME
 from pmf_core.reports.page_table import Listing, listing
 from pmf_core.reports.table import Column, Kind, Table
@@ -14,23 +14,23 @@ class Asked:
     """`place` is a noun and a name. It has `advice`, or else the `refusal` says why not."""
 
     place: tuple[str, str]
-    advice: Advice | LineAdvice | None = None
+    advice: Advice | None = None
     refusal: str = ""
     at: datetime = field(default_factory=lambda: datetime.now(UTC))
 
     @property
     def is_timed(self) -> bool:
-        return isinstance(self.advice, LineAdvice) and self.advice.line.is_timed
+        """Whether its members' figures are seconds."""
+        return self.place[0] == "line" and self.advice is not None and self.advice.target.is_timed
 
     @property
     def members(self) -> Listing:
         assert self.advice is not None
-        figure = "cycle" if isinstance(self.advice, LineAdvice) else "subtours"
         kind: Kind = "estimate" if self.is_timed else "amount"
         each, weekly = ("Seconds", "Hours") if self.is_timed else ("Subtours", "Subtours")
         scale = 3600 if self.is_timed else 1
-        today = Column(f"{each} today", kind, f"{figure}_today")
-        advised = Column("As advised", kind, figure)
+        today = Column(f"{each} today", kind, "today")
+        advised = Column("As advised", kind, "advised")
         effect = Column(
             "Effect", "text", lambda m: _effect(today.getter(m), advised.getter(m)), is_filter=True
         )

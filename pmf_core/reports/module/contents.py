@@ -8,6 +8,7 @@ import sqlalchemy as sa
 
 from pmf_core.errors import InputError
 from pmf_core.planning.lines.plan import LinePlan
+from pmf_core.reports.held import check_has_plans
 from pmf_core.reports.module.history import read_history
 from pmf_core.reports.module.lines import LineView
 from pmf_core.reports.module.options import PlanView
@@ -89,6 +90,7 @@ def what_if(
 
 def read_module(connection: sa.Connection, module_id: str, run: Run | None) -> ModuleReport:
     """The module's plans in `run`, or else its current ones. Those on lines come first."""
+    check_has_plans(run)
     current = _rows(connection, module_id, None)
     if not (rows := _rows(connection, module_id, run) if run else current):
         names = [query.with_only_columns(view.c.module_id) for view, query in _queries(run)]

@@ -7,7 +7,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from pmf_core.reports.held import IS_ON_LINE, STATE, held
+from pmf_core.reports.held import IS_ON_LINE, STATE, check_has_plans, held
 from pmf_core.reports.night.changes import change_query
 from pmf_core.reports.night.plans import line_plan_query, line_query, plan_query, setup_query
 from pmf_core.reports.night.problems import FaultGroup, fault_query, read_groups
@@ -66,6 +66,7 @@ class Night:
 
 
 def read_night(connection: sa.Connection, run: Run) -> Night:
+    check_has_plans(run)
     rows = held(run, STATE, sa.case((IS_ON_LINE, 1)).label("on_line")).subquery()
     counting = sa.select(rows.c.state, sa.func.count(), sa.func.count(rows.c.on_line))
     states = connection.execute(counting.group_by(rows.c.state)).all()
