@@ -20,10 +20,10 @@ from pmf_core.errors import InputError, PmfError, one_line
 from pmf_core.pipeline.extract.from_files import BoardFiles
 from pmf_core.pipeline.extract.inbox import inbox_file
 from pmf_core.pipeline.preflight import on_record
-from pmf_core.pipeline.request import Outcome, Request
+from pmf_core.pipeline.request import Outcome, Request, keeping
 from pmf_core.pipeline.run import execute
 from pmf_core.pipeline.week.extract import WeekRequest
-from pmf_core.pipeline.week.run import PlannedWeek, execute_week
+from pmf_core.pipeline.week.run import PlannedWeek, execute_week, week_after_night
 from pmf_core.results.runs import Purpose, Run, read_run
 from pmf_core.settings import Settings, load_settings
 from pmf_core.tuning import fewer_collections
@@ -100,6 +100,9 @@ def adhoc(
     more_files: list[str] | None = None,
     units: Literal["mm", "inch", "mil"] | None = None,
     bottom_x: Literal["negated", "as-is"] | None = None,
+    keep: bool = False,
+    revision: str | None = None,
+    volume: float | None = None,
 ) -> Outcome:
     """Plan some modules of the plant now, or one new module from a file in the inbox folder.
 
@@ -119,6 +122,9 @@ def adhoc(
         more_files: Further files of the same board in the inbox folder.
         units: With a placement file, the unit of its coordinates, where pmf asks for it.
         bottom_x: With a placement file, whether the bottom's x is negated, where pmf asks.
+        keep: With a file, keep the board too, so that every night plans it.
+        revision: With keep, the name of this revision; by default the next number.
+        volume: With keep, the panels built in a week; by default what it was, or 1.
     """
     settings = _settings()
     names = [name for name in (file, second_file, *(more_files or ())) if name]
@@ -136,6 +142,7 @@ def adhoc(
             files if paths else None,
             setups=[setup] if setup else [],
             lines=[line] if line else [],
+            keep=keeping(keep, revision or None, volume),
         )
     return _run(request)
 
@@ -163,6 +170,12 @@ def week(
     return _run_week(WeekRequest(path, start, dates, sheet or None, encoding or None))
 
 
+# Nobody asked for this one, so even a slip in the plant's tables must be told.
+@flow(**_WEEK | {"on_failure": [notify]})
+def _week_of_the_night() -> PlannedWeek:
+    return _run_week(WeekRequest())
+
+
 def week_from_command(request: WeekRequest) -> PlannedWeek:
     @flow(**_WEEK)
     def week_of_command() -> PlannedWeek:
@@ -186,10 +199,12 @@ def run_from_command(request: Request) -> Outcome:
 def _run(request: Request) -> Outcome:
     settings = _settings()
     with _logs_to_prefect(), fewer_collections():
-        outcome = _noted(execute(settings, request, _steps()))
+        outcome = _noted(execute(settings, request, _steps(), with_week=False))
         log.debug("Published run %s in %s.", outcome.run.run_id, outcome.parquet)
         if request.report:
             _attach_summary(settings, outcome)
+    if request.kind == "nightly":
+        week_after_night(settings, _week_of_the_night)
     return outcome
 
 
