@@ -49,6 +49,8 @@ def find_cover(question: Question) -> tuple[Lanes, int]:
     is_for_ranks = unranked is not None and changes_in(unranked) <= allowed
     cause = "Placing the parts in order of rank" if is_for_ranks else "Picking every part"
     needed = counted(changes_in(lanes), "nozzle change") if lanes else "more nozzle changes"
+    if lanes and least < changes_in(lanes):
+        needed += " in the best way found"
     limit, remedy = f"max_changes is {allowed}", "Allow more changes"
     if question.gantry.changer_mm is None:
         limit, remedy = "the gantry has no changer", "Say where the changer is, and allow changes"

@@ -1,7 +1,6 @@
 """A program as arrays: how the PMF's flow first fills them, and how they become moves."""
 
 from collections.abc import Iterator, Sequence
-from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -34,11 +33,11 @@ class Draft(NamedTuple):
 
 def plain_draft(question: Question, lanes: Lanes, seats: Sequence[Seat]) -> Draft:
     """The plain pick list: the fewest subtours for each rank, worked position by position."""
-    components = iter(range(len(question.placements)))
-    waiting = [iter(list(islice(components, part.quantity))) for part in question.parts]
-    ranks = [_fill(question, lanes, rank, waiting) for rank in range(len(question.groups))]
+    ranks = [_fill(question, lanes, rank) for rank in range(len(question.groups))]
     nozzle = np.vstack([*(nozzle for nozzle, _ in ranks), [lane[0][1] for lane in lanes]])
-    load = np.vstack([*(load for _, load in ranks), [NONE] * len(lanes)])
+    load = np.vstack([*(parts for _, parts in ranks), [NONE] * len(lanes)])
+    # Each part's components come in the order of work.
+    load[load != NONE] = np.argsort(np.argsort(load[load != NONE], kind="stable"))
     first_feeder = np.searchsorted([part for part, _ in seats], question.part_of)
     is_loaded, has_camera = load != NONE, question.gantry.camera_mm is not None
     is_changed = nozzle != np.roll(nozzle, 1, axis=0)
@@ -48,10 +47,8 @@ def plain_draft(question: Question, lanes: Lanes, seats: Sequence[Seat]) -> Draf
     return Draft(np.stack([nozzle, feeder, camera, load], axis=1), order, acts.sum(axis=2), slot)
 
 
-def _fill(
-    question: Question, lanes: Lanes, rank: int, waiting: Sequence[Iterator[int]]
-) -> tuple[Ints, Ints]:
-    """The nozzles and loads of one rank. To the PMF, all nozzles of a lane are as one."""
+def _fill(question: Question, lanes: Lanes, rank: int) -> tuple[Ints, Ints]:
+    """The nozzles and parts of one rank. To the PMF, all nozzles of a lane are as one."""
     held = [nozzles_in(lane, rank) for lane in lanes]
     masks = [sum({1 << nozzle for nozzle in nozzles}) for nozzles in held]
     parts = {part.name: i for i, part in enumerate(question.parts) if part.rank == rank}
@@ -69,7 +66,7 @@ def _fill(
     for turn, position, part, quantity in sorted(runs, key=lambda run: run[:2]):
         run = slice(filled[position], filled[position] + quantity)
         nozzle[run, position] = held[position][turn]
-        load[run, position] = list(islice(waiting[part], quantity))
+        load[run, position] = part
         filled[position] += quantity
     return nozzle, load
 

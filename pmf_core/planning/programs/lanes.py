@@ -56,6 +56,11 @@ def promising_lanes(
             starts.append(_lanes_of(schedules[changes], question.positions))
         best = min(map(judge.descend, starts), key=judge.score, default=best)
     valid = sorted(entry for entry in judge.scored.values() if not entry[0][0])
+    # A position that is left empty for nothing can only be slower.
+    idle = ((0, EMPTY),)
+    valid = [
+        entry for entry in valid if entry[1].count(idle) <= valid[0][1].count(idle) or question.head
+    ]
     return [(score[1], _tidied(question, lanes)) for score, lanes in valid[:MAX_CHOICES]]
 
 

@@ -8,7 +8,7 @@ from pmf_core.parametric.status import Status
 from pmf_core.planning.programs.bound import lower_bound
 from pmf_core.planning.programs.certificate import TOLERANCE_SECONDS, check_program
 from pmf_core.planning.programs.clock import time_moves
-from pmf_core.planning.programs.cover import find_cover
+from pmf_core.planning.programs.cover import changes_in, find_cover
 from pmf_core.planning.programs.draft import CHANGE, Draft, moves_of, plain_draft
 from pmf_core.planning.programs.gantry import Gantry, Placement
 from pmf_core.planning.programs.lanes import fewest_subtours, promising_lanes
@@ -73,15 +73,17 @@ def _plan(question: Question, effort: int) -> Program:
     schedules = fewest_subtours(question)
     choices = promising_lanes(question, cover, schedules)
     bound = lower_bound(question, schedules, least_changes)
-    best = plain = _program(question, plain_draft(question, choices[0][1], seats), bound)
+    by_changes = {changes_in(lanes): lanes for _, lanes in reversed(choices)}
+    plains = (
+        _program(question, plain_draft(question, x, seats), bound) for x in by_changes.values()
+    )
+    best = plain = min(plains, key=_seconds)
     if effort and plain.status != Status.OPTIMAL:
         # Only now is the compiler loaded.
         from pmf_core.planning.programs.search.race import search
 
-        found = _program(
-            question, search(question, choices, seats, effort, plain.seconds or 0), bound
-        )
-        best = min(found, plain, key=lambda program: program.seconds or 0)
+        found = _program(question, search(question, choices, seats, effort, _seconds(plain)), bound)
+        best = min(found, plain, key=_seconds)
     return replace(best, plain_seconds=plain.seconds)
 
 
@@ -98,6 +100,10 @@ def _program(question: Question, draft: Draft, bound: float) -> Program:
         moves=moves,
         feeders=feeders_of(moves, widths),
     )
+
+
+def _seconds(program: Program) -> float:
+    return program.seconds or 0
 
 
 def _names(question: Question, nozzles: Iterable[int]) -> tuple[str | None, ...]:

@@ -67,11 +67,12 @@ def test_feeders_are_lined_up_so_that_every_subtour_is_one_stroke():
     assert check_program(program, board, gantry, ABC, feeders={"a": 4}).strokes == 10
 
 
-@pytest.mark.parametrize(("seconds", "changes"), [(0.5, 1), (30, 0)])
+@pytest.mark.parametrize(("seconds", "changes"), [(0.5, 2), (30, 0)])
 def test_a_nozzle_is_changed_only_where_it_pays(seconds, changes):
     gantry = gantry_of(seconds_per_change=seconds)
     program = plan_program(board_of({"a": 40, "b": 1}), gantry, ABC, max_changes=3, effort=500)
-    assert (program.changes, program.subtours) == (changes, 21 if changes else 40)
+    made = [move.action for move in program.moves].count("change")
+    assert (made, program.subtours) == (changes, 21 if changes else 40)
 
 
 def test_a_given_head_is_changed_and_brought_back():
