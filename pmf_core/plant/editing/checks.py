@@ -1,13 +1,19 @@
 """What the night would say of a proposal. Only the faults that it adds count against it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from datetime import UTC, datetime
+from functools import partial
 from typing import NamedTuple
 
+from pmf_core.errors import InputError
 from pmf_core.plant.editing.proposal import Factory, Proposal, Row
 from pmf_core.plant.problem import Problem
 from pmf_core.plant.tables import PLANT_TABLES
 from pmf_core.plant.tables.records import Record
+from pmf_core.plant.tables.text_rows import rows_of
 from pmf_core.plant.values import long_names
+from pmf_core.plant.week.changeovers import Changeovers
+from pmf_core.plant.week.shifts import read_shifts
 
 # Its heading is required, but an empty cell means no limit.
 _MAY_BE_EMPTY = ("min_width_mm", "max_width_mm")
@@ -53,9 +59,26 @@ def faults_of(factory: Factory) -> dict[str, bool]:
     ]
     return (
         dict.fromkeys(plant.warnings, True)
+        | dict.fromkeys(week_faults(factory), True)
         | {problem.text: problem.severity == "error" for problem in problems}
         | {said: False for machine in plant.machines.values() for said in machine.geometry_faults}
     )
+
+
+def week_faults(factory: Factory) -> list[str]:
+    """The week's readers stop at a fault, so shifts are read one by one."""
+    faults: list[str] = []
+    year, shifts = datetime.now(UTC).year, factory.tables["shifts"]
+    readings: list[Callable[[], object]] = [
+        *(partial(read_shifts, [row], year) for row in rows_of(shifts, *shifts.column_names)),
+        partial(Changeovers, factory.tables["changeovers"], factory.plant, faults),
+    ]
+    for read in readings:
+        try:
+            read()
+        except InputError as error:
+            faults.append(str(error))
+    return faults
 
 
 def cell_faults(table: str, row: Row, labels: Row | None = None) -> dict[str, str]:

@@ -1,0 +1,1 @@
+"""The forms that describe the factory, and the page that weighs what they propose."""
