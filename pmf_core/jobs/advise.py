@@ -98,29 +98,13 @@ class Advice:
         today = sum(m.volume * (m.cycle_today or 0) for m in built)
         return today, sum(m.volume * (m.cycle or 0) for m in built)
 
-    @property
-    def line(self) -> Target:
-        return self.target
-
-    @property
-    def setup(self) -> Setup:
-        return self.target.setups[0]
-
-    @property
-    def head(self) -> Head:
-        return self.heads[0]
-
-
-class LineAdvice(Advice):
-    """Advice whose target is a line."""
-
 
 def advise(settings: Settings, setup_id: str) -> Advice:
     return _advise(settings, lambda plant: plant.setup(setup_id))
 
 
 def advise_line(settings: Settings, line_id: str) -> Advice:
-    return LineAdvice(**vars(_advise(settings, lambda plant: plant.line(line_id))))
+    return _advise(settings, lambda plant: plant.line(line_id))
 
 
 def _advise(settings: Settings, find: Callable[[Plant], Target]) -> Advice:

@@ -137,3 +137,16 @@ def test_a_mounted_nozzle_that_the_stock_list_forgets_is_kept(timed):
     for machine_id in ("M", "SHOOTER"):
         timed.add("nozzle_stock", {"machine_id": machine_id, "nozzle": "small", "copies": 3})
     assert [one["head"].count("large") for one in followed(timed, "--line", "L")["heads"]] == [0, 1]
+
+
+@pytest.mark.parametrize("place", [("--line", "L"), ("--setup", "S1")])
+def test_a_what_if_leaves_on_what_a_part_of_unknown_size_may_need(timed, place):
+    def answer(*rows, status=0):
+        board = timed.folder / "board.csv"
+        board.write_text("\n".join(["Designator,Value,Footprint", *rows]))
+        return timed.pmf("plan", board, *place, status=status).stdout
+
+    chips = ("R1-R12,1k,chip", "R13-R30,2k,chip")
+    timed.sql("UPDATE machines SET seconds_per_subtour = 1")
+    assert "in place of large" in answer(*chips)
+    assert "in place of large" not in answer(*chips, "U1,mystery,odd", status=3)
