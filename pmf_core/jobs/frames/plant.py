@@ -4,7 +4,7 @@ import logging
 from collections import defaultdict
 from collections.abc import Collection, Mapping
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from typing import TYPE_CHECKING
 
@@ -14,11 +14,13 @@ import pyarrow as pa
 from pmf_core.database.column_types import arrow_schema
 from pmf_core.errors import InputError
 from pmf_core.jobs.frames.conversion import text_table, to_frame
+from pmf_core.jobs.programs import program_batches
 from pmf_core.parametric.integers import whole_number
 from pmf_core.pipeline.extract.batches import small_tables, snapshot_of
 from pmf_core.pipeline.plan.step import plan
 from pmf_core.pipeline.validate.step import validate
 from pmf_core.planning.heads.question import DEFAULT_EFFORT
+from pmf_core.planning.programs.plan import DEFAULT_EFFORT as PROGRAM_EFFORT
 from pmf_core.plant.plant import read_plant_tables
 from pmf_core.plant.tables import PLANT_TABLES, text_schema
 from pmf_core.results.parquet import file_columns
@@ -30,7 +32,15 @@ if TYPE_CHECKING:
 
 log = logging.getLogger(__name__)
 
-_FRAMES = ("plans", "assignments", "problems", "line_plans", "line_loads", "line_assignments")
+_FRAMES: tuple[str, ...] = (
+    "plans",
+    "assignments",
+    "problems",
+    "line_plans",
+    "line_loads",
+    "line_assignments",
+)
+_FRAMES += ("programs", "feeder_slots", "program_moves")
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,20 +55,36 @@ class PlantPlans:
     line_assignments: "DataFrame"
     # Faults that belong to no one module.
     warnings: tuple[str, ...]
+    programs: "DataFrame" = field(default_factory=lambda: _frame("programs", []))
+    feeder_slots: "DataFrame" = field(default_factory=lambda: _frame("feeder_slots", []))
+    program_moves: "DataFrame" = field(default_factory=lambda: _frame("program_moves", []))
 
 
-def plan_plant(tables: Mapping[str, "DataFrame"], effort: int = DEFAULT_EFFORT) -> PlantPlans:
+def plan_plant(
+    tables: Mapping[str, "DataFrame"],
+    effort: int = DEFAULT_EFFORT,
+    program_effort: int | None = None,
+) -> PlantPlans:
     """Plan every module as a night would, with no database.
 
     `tables` has a DataFrame for each plant table, by its name. A table that cannot be used raises
     `InputError`. A bad row makes its plans invalid, and is named in `problems`.
+    `program_effort` is as the setting: None is the default, and 0 makes no programs.
     """
     source, effort = _Frames(tables), whole_number(effort, "effort")
     small = small_tables(source)
     pieces, first_id = defaultdict(list), 1
-    with closing(snapshot_of(source, small, read_plant_tables(small))) as snapshot:
-        for boms in snapshot.batches():
-            batch = plan(validate(boms, effort))
+    steps = (
+        PROGRAM_EFFORT if program_effort is None else whole_number(program_effort, "program_effort")
+    )
+    plant, is_located = read_plant_tables(small), steps > 0 and len(small["gantries"]) > 0
+    with closing(snapshot_of(source, small, plant, positions=is_located)) as snapshot:
+        work = (
+            batch
+            for boms in snapshot.batches()
+            for batch in (validate(boms, effort), *program_batches(boms, effort, steps))
+        )
+        for batch in map(plan, work):
             plan_ids = pa.array(first_id + np.arange(len(batch.members)))
             first_id += len(plan_ids)
             plans = batch.tables["plans"].set_column(0, "plan_id", plan_ids)
