@@ -29,6 +29,11 @@ def site_plant(
     return replace(plant, rules=rules)
 
 
+def at_once(settings: Settings) -> Settings:
+    """For a person, who would rather see an error than wait for an import to end."""
+    return replace(settings, retries=0, wait_minutes=0)
+
+
 def _stored(settings: Settings) -> Plant:
     # The database libraries take longer to import than a board takes to plan.
     if not (settings.has_plant or settings.has_results):

@@ -1,6 +1,6 @@
 """The rows in which a person gives packages their mounting and size, on /new and /packages."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 from urllib.parse import quote, unquote
 
@@ -35,6 +35,18 @@ class Entry(NamedTuple):
         return cls(saved.mounting, *sizes)
 
 
+class Reel(NamedTuple):
+    """The texts in the boxes that only /packages has."""
+
+    height: str = ""
+    tape: str = ""
+
+    @classmethod
+    def of(cls, saved: Footprint | None) -> "Reel":
+        sizes = (saved.height_mm, saved.tape_width_mm) if saved else ()
+        return cls(*(f"{size:g}" if size else "" for size in sizes))
+
+
 @dataclass(frozen=True)
 class PackageForm:
     """Only the rows that were changed."""
@@ -42,6 +54,7 @@ class PackageForm:
     typed: dict[str, Entry] = field(default_factory=dict)
     answers: list[Footprint] = field(default_factory=list)
     errors: dict[str, str] = field(default_factory=dict)
+    reels: dict[str, Reel] = field(default_factory=dict)
 
     @staticmethod
     def state(saved: Footprint | None) -> State:
@@ -53,19 +66,27 @@ class PackageForm:
         hidden = " ".join(quote(text, errors="replace") for text in (package, *Entry.of(saved)))
         return hidden, self.typed.get(package, Entry.of(saved)), self.errors.get(package)
 
+    def reel(self, package: str, saved: Footprint | None) -> tuple[str, Reel]:
+        """As `row`, for the height and the tape."""
+        return " ".join(Reel.of(saved)), self.reels.get(package, Reel.of(saved))
+
 
 def read_package_form(form: FormData) -> PackageForm:
     """A row whose hidden field has no package takes its name from the box `name`."""
     read = PackageForm()
     columns = [map(str, form.getlist(name)) for name in ("row", *Entry._fields)]
+    reels = zip(*(map(str, form.getlist(name)) for name in ("reel", *Reel._fields)), strict=False)
     for hidden, *texts in zip(*columns, strict=False):
+        was, *given = next(reels, (" ",))
+        reel = Reel(*(text.strip() for text in given))
         package, *before = map(unquote, hidden.split(" "))
         package = package or str(form.get("name", "")).strip()
         entry = Entry(*(text.strip() for text in texts))
-        if list(entry) != before:
+        if list(entry) != before or " ".join(reel) != was:
             read.typed[package] = entry
+            read.reels.update({package: reel} if given else {})
             try:
-                read.answers.append(_answer(package, entry))
+                read.answers.append(_answer(package, entry, reel))
             except InputError as error:
                 read.errors[package] = str(error)
     return read
@@ -81,7 +102,9 @@ def save_rows(settings: Settings, form: FormData, rows: PackageForm) -> str:
         return {f.package: now[f.package] for f in rows.answers if now[f.package] != rows.state(f)}
 
     with unchanged(form, stored):
-        save_packages(settings, rows.answers, "person")
+        saved = {e.footprint.package.casefold(): e.footprint for e in read_saved(settings)}
+        whole = [_with_the_rest(f, saved.get(f.package.casefold()), rows) for f in rows.answers]
+        save_packages(settings, whole, "person")
     said = [f"Saved {counted(len(rows.answers), 'package')}."]
     for answer in rows.answers:
         if answer.length_mm and answer.width_mm != _millimetres(rows.typed[answer.package].width):
@@ -90,6 +113,13 @@ def save_rows(settings: Settings, form: FormData, rows: PackageForm) -> str:
                 "swapped, since the width is the shorter side."
             )
     return " ".join(said + _reach(settings, rows.answers))
+
+
+def _with_the_rest(answer: Footprint, saved: Footprint | None, rows: PackageForm) -> Footprint:
+    """A form with no boxes for the height and the tape leaves them as they were."""
+    if saved is None or answer.mounting != "smd" or answer.package in rows.reels:
+        return answer
+    return replace(answer, height_mm=saved.height_mm, tape_width_mm=saved.tape_width_mm)
 
 
 def stored_states(settings: Settings, form: FormData, names: list[str]) -> dict[str, State]:
@@ -106,7 +136,9 @@ def stored_states(settings: Settings, form: FormData, names: list[str]) -> dict[
 def described(footprint: Footprint) -> str:
     mounting, *sizes = Entry.of(footprint)
     words = {"through_hole": "through-hole", "none": "not a part"}.get(mounting, "SMD")
-    return words + (f", {' × '.join(filter(None, sizes))} mm" if any(sizes) else "")
+    words += f", {' × '.join(filter(None, sizes))} mm" if any(sizes) else ""
+    height, tape = Reel.of(footprint)
+    return words + (height and f", {height} mm high") + (tape and f", in {tape} mm tape")
 
 
 def _reach(settings: Settings, answers: list[Footprint]) -> list[str]:
@@ -118,8 +150,11 @@ def _reach(settings: Settings, answers: list[Footprint]) -> list[str]:
     said = []
     for answer in answers:
         used = rules.handling(answer.package)
-        if (used.mounting, used.width_mm) != (answer.mounting, answer.width_mm):
-            theirs = Footprint("", used.mounting or "smd", used.length_mm, used.width_mm)
+        reel = rules.height_and_tape(answer.package) if any(Reel.of(answer)) else (None, None)
+        given = (answer.mounting, answer.width_mm, answer.height_mm, answer.tape_width_mm)
+        taken = (used.mounting, used.width_mm, *reel)
+        if any(own not in (None, other) for own, other in zip(given, taken, strict=True)):
+            theirs = Footprint("", used.mounting or "smd", used.length_mm, used.width_mm, *reel)
             said.append(
                 f"The plant's own table packages overrules {answer.package}, which plans go on "
                 f"taking as {described(theirs)}. Ask whoever keeps that table to change it."
@@ -127,12 +162,12 @@ def _reach(settings: Settings, answers: list[Footprint]) -> list[str]:
     if len(said) < len(answers):
         said.append(
             f"{'For the others, the' if said else 'The'} plant's modules follow with the next "
-            "night. A board that was stored from files needs storing again."
+            "night, and so do kept boards."
         )
     return said
 
 
-def _answer(package: str, entry: Entry) -> Footprint:
+def _answer(package: str, entry: Entry, reel: Reel) -> Footprint:
     if not package or package == NO_PACKAGE:
         raise InputError("Give the package's name, as the BOM writes it.")
     if len(package) > MAX_NAME or "\0" in package:
@@ -140,17 +175,20 @@ def _answer(package: str, entry: Entry) -> Footprint:
             f"A package's name is plain text of at most {MAX_NAME} characters. "
             "Give it another in the board's files."
         )
-    if not any(entry):
+    if not any(entry + reel):
         raise InputError("Choose its mounting. To remove an answer, forget it under Packages.")
     mounting = next((m for m in MOUNTINGS if m == (entry.mounting or "smd")), None)
     if mounting is None:
         raise InputError("Choose its mounting from the list.")
     if mounting != "smd":
         return Footprint(package, mounting)
+    of_reel = [_millimetres(text) if text else None for text in reel]
+    if any(of_reel) and not (entry.length or entry.width):
+        return Footprint(package, "smd", None, None, *of_reel)
     if not entry.width:
         raise InputError("Give the width of its body, which decides the nozzle.")
     width, *length = sorted(_millimetres(text) for text in (entry.length, entry.width) if text)
-    return Footprint(package, "smd", length[0] if length else None, width)
+    return Footprint(package, "smd", length[0] if length else None, width, *of_reel)
 
 
 def _millimetres(text: str) -> float:

@@ -55,9 +55,7 @@ class _Source:
         absent = {
             name: text_schema(name).empty_table()
             for name in ("modules", "module_setups", "bom_lines")
-            if name not in self.replaced
-            and name not in self.reader.overrides
-            and not self.reader._finds(name)
+            if name not in self.replaced and self.reader.lacks(name)
         }
         if absent and ("modules" in absent or not len(self.table("modules"))):
             self.replaced |= absent

@@ -1,10 +1,11 @@
 // Rows of packages: a size implies SMD, changed rows are marked, and /new tries them out at once.
 for (const form of document.querySelectorAll(".package-form")) {
-  const boxes = (row) => ["mounting", "length", "width"].map((name) => row.querySelector(`[name=${name}]`));
+  const boxes = (row) => [...row.querySelectorAll("[name=mounting], .size input:not([type=hidden])")];
   const mark = (row) => {
     const [mounting, ...sizes] = boxes(row);
     for (const size of sizes) size.readOnly = !["", "smd"].includes(mounting.value);
-    const before = row.querySelector("[name=row]").value.split(" ").slice(1).map(decodeURIComponent);
+    const hidden = [...row.querySelectorAll("[name=row], [name=reel]")];
+    const before = hidden.flatMap(({ value }) => value.split(" ")).slice(1).map(decodeURIComponent);
     row.classList.toggle("changed", boxes(row).some((box, n) => box.value.trim() !== before[n]));
   };
 
@@ -36,7 +37,7 @@ for (const form of document.querySelectorAll(".package-form")) {
     button.onclick = () => {
       const row = button.closest("tr");
       const values = ["smd", button.dataset.length, button.dataset.width];
-      boxes(row).forEach((box, n) => (box.value = values[n]));
+      values.forEach((value, n) => (boxes(row)[n].value = value));
       boxes(row)[0].dispatchEvent(new Event("input", { bubbles: true }));
     };
   }

@@ -14,7 +14,6 @@ class CurrentPlan(NamedTuple):
     title: str
     figure: str
     is_replaced: bool
-    is_of_plant: bool
     description: str | None
     run_number: int
 
@@ -24,7 +23,7 @@ def current_plans(
 ) -> list[CurrentPlan]:
     """By the rule of results/writing/overlay.py. `side` is the only one that is planned."""
     query = (
-        held(None, plans.c.setup_id, plans.c.status, *RANGES, *runs.c["source", "run_number"])
+        held(None, plans.c.setup_id, plans.c.status, *RANGES, runs.c.run_number)
         .add_columns(run_plans.c.description)
         .join(runs, runs.c.run_number == run_plans.c.first_run)
         .where(plans.c.module_id == module_id)
@@ -36,7 +35,6 @@ def current_plans(
             f"{f'Line {row.line_id}' if row.line_id else row.setup}, {row.side}",
             pace_text(row._asdict()) or state_of(row._asdict()),
             (row.setup_id, row.line_id) in (target, (None, None)) and side in (None, row.side),
-            row.source == "plant",
             row.description,
             row.run_number,
         )

@@ -1,4 +1,4 @@
-"""Stores a board by the ad hoc flow: served where Prefect is set up, and else in the pool."""
+"""Keeps and plans a board by the ad hoc flow: served where Prefect is set up, and else in the pool."""
 
 import logging
 import threading
@@ -6,11 +6,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from cachetools import LRUCache
+from starlette.datastructures import FormData
 
 from pmf_core.errors import InputError, PmfError, one_line
 from pmf_core.jobs.orchestrator import FlowState, Orchestrator
 from pmf_core.pipeline.request import Request
 from pmf_core.pipeline.run import execute
+from pmf_core.plant.values import amount
 from pmf_core.settings import Settings
 from pmf_core.web.boards.choices import Choices
 from pmf_core.web.boards.uploads import Uploads
@@ -92,7 +94,10 @@ class Storings:
 
     def _submit(self, key: str, storing: Storing) -> None:
         files = storing.request.files
-        assert files is not None
+        if files is None:
+            parameters = {"modules": list(storing.request.modules)}
+            storing.flow_run_id = self.orchestrator.submit(self.settings, parameters, key)
+            return
         storing.copy, inbox = self.inbox.add([], files.paths), self.settings.inbox_dir
         try:
             names = [path.relative_to(inbox).as_posix() for path in self.inbox.paths(storing.copy)]
@@ -118,4 +123,17 @@ def flow_parameters(request: Request, names: list[str]) -> dict[str, Any]:
     same = ("boards_per_panel", "side", "skip_unknown", "variant", "sheet", "encoding")
     same += ("units", "bottom_x")
     parameters |= {name: getattr(files, name) for name in same}
-    return {name: value for name, value in parameters.items() if value}
+    if request.keep:
+        parameters |= {"keep": True, **request.keep._asdict()}
+    # A volume of 0 is given too.
+    return {name: v for name, v in parameters.items() if v or (name == "volume" and v is not None)}
+
+
+def read_volume(form: FormData) -> float | None:
+    """None if its box is empty."""
+    text = str(form.get("volume", "")).strip()
+    if (volume := amount(text)) is None and text:
+        raise InputError(
+            f"Panels a week is {text[:20]!r}. Give a number with no commas, as in 1200 or 0.5."
+        )
+    return volume

@@ -9,6 +9,7 @@ from starlette.requests import Request
 from starlette.responses import Response
 
 from pmf_core.catalog.footprints import Footprint
+from pmf_core.catalog.rules import NozzleRules
 from pmf_core.errors import InputError
 from pmf_core.jobs.package_table import package_csv
 from pmf_core.kept.packages import forget_package, read_saved
@@ -44,6 +45,7 @@ SAVED = Query(
     ],
     sa.select(
         *packages.c["package", "mounting", "length_mm", "width_mm", "saved_at"],
+        *packages.c["height_mm", "tape_width_mm"],
         _SOURCES.label("source"),
     ),
     order=["-saved_at", "package"],
@@ -118,6 +120,7 @@ def _page(request: Request, rows: PackageForm, added: str | None = None) -> Resp
         added=added,
         query=dict(request.query_params),
         footprint=Footprint,
+        standard=NozzleRules().height_and_tape,
         no_package=NO_PACKAGE,
     )
 

@@ -1,6 +1,7 @@
-"""/new/store: stores a new board's plans, and shows how far that has come."""
+"""/new/store: keeps a new board with its plans, and shows how far that has come."""
 
 import json
+import secrets
 from dataclasses import replace
 from hashlib import sha256
 
@@ -10,21 +11,25 @@ from starlette.requests import Request
 from starlette.responses import JSONResponse, Response
 
 from pmf_core.errors import InputError
+from pmf_core.jobs.site import at_once
 from pmf_core.pipeline import request as runs
+from pmf_core.pipeline.extract.from_plant import plant_modules
 from pmf_core.store.opening import NoResults
 from pmf_core.web.boards.choices import Choices
 from pmf_core.web.boards.messages import for_the_page
 from pmf_core.web.boards.replaced import current_plans
-from pmf_core.web.boards.storing import Storing
+from pmf_core.web.boards.storing import Storing, read_volume
 from pmf_core.web.desk import desk_of
 from pmf_core.web.responses import redirect, render
 from pmf_core.web.routing import get, parameter, post
 from pmf_core.wording import MAX_NAME
 
+_FIELDS = ("module", "skip", "once", "revision", "volume")
+
 
 def store(request: Request, form: FormData) -> Response:
     desk, choices = desk_of(request), Choices.of(request.query_params)
-    fields = {name: str(form.get(name, "")).strip() for name in ("module", "skip", "once")}
+    fields = {name: str(form.get(name, "")).strip() for name in _FIELDS}
     module_id, place = fields["module"], choices.place
     # `once` is new with each page, so the same form sent twice has the same key.
     key = _key(fields, choices.given)
@@ -41,6 +46,7 @@ def store(request: Request, form: FormData) -> Response:
         raise InputError("A board is stored for a setup or a line. Go back and choose one.")
     files = choices.files(desk.uploads.paths(choices["board"]))
     files = replace(files, skip_unknown=bool(fields["skip"]))
+    keep = runs.keeping(True, fields["revision"], read_volume(form))
 
     try:
         plans = desk.read(lambda c: current_plans(c, module_id, place, files.side))
@@ -50,9 +56,20 @@ def store(request: Request, form: FormData) -> Response:
     shown = _key(plans)
     if plans and not (form.get("confirmed") and form.get("shown", shown) == shown):
         fields |= {"shown": shown}
-        return render(request, "new/replace.html", plans=plans, choices=choices, fields=fields)
+        is_of_plant = module_id in plant_modules(at_once(desk.settings))
+        values = {"choices": choices, "fields": fields, "is_of_plant": is_of_plant}
+        return render(request, "new/replace.html", plans=plans, **values)
     setups, lines = ([place.name], []) if place.kind == "setup" else ([], [place.name])
-    desk.storings.start(key, runs.Request([module_id], files, setups, lines=lines), choices)
+    desk.storings.start(
+        key, runs.Request([module_id], files, setups, lines=lines, keep=keep), choices
+    )
+    return redirect(request, "/new/store", id=key)
+
+
+def plan_now(request: Request, form: FormData) -> Response:
+    """A kept board on all its setups and lines, as the next night would."""
+    key = secrets.token_hex(16)
+    desk_of(request).storings.start(key, runs.Request([parameter(request, "id")]), Choices({}))
     return redirect(request, "/new/store", id=key)
 
 
@@ -88,4 +105,9 @@ def _storing(request: Request) -> Storing:
     )
 
 
-routes = [post("/new/store", store), get("/new/store", progress), get("/new/state", state)]
+routes = [
+    post("/board/plan", plan_now),
+    post("/new/store", store),
+    get("/new/store", progress),
+    get("/new/state", state),
+]
