@@ -10,8 +10,9 @@ _PREFIXES = {"F": ("p", "n", "u", "m"), "H": ("n", "u", "m"), "Ω": ("m", "", "r
 _SHOWN = {-12: "p", -9: "n", -6: "µ", -3: "m", 0: "", 3: "k", 6: "M"}
 # A space counts only before a unit, or the 1206 of "1206 K" would be a value.
 _VALUE = re.compile(
-    r"(?<![a-z\d.,])(?!0\d)(?P<number>\d{1,7}(?:[.,]\d{1,6})?|\.\d{1,6})(?: (?=\w{0,3}(?:[fhω]|ohm)))?"
-    r"(?P<prefix>meg|[pnumkr])?(?P<rest>\d{0,3}) ?(?P<unit>[fhω]|ohms?)?(?![a-z\d%])",
+    r"(?<![a-z\d.,])(?!0\d)(?P<number>\d{1,7}(?:[.,]\d{1,6})?|\.\d{1,6})"
+    r"(?: (?=\w{0,3}(?:[fhω]|ohm)))?"
+    r"(?P<prefix>meg|[pnumkr])?(?P<rest>\d{0,3}) ?(?P<unit>[fhω]|ohms?|(?<=[km])r)?(?![a-z\d%])",
     re.IGNORECASE | re.ASCII,
 )
 _KINDS = {"F": "C|CAP[A-Z]*", "Ω": "R|RES[A-Z]*", "H": "L|IND[A-Z]*"}
@@ -70,7 +71,7 @@ def _amounts(text: str, kind: str | None) -> Iterator[tuple[str, Decimal]]:
         prefix = "meg" if written == "M" and unit == "Ω" else written.lower()
         # A bare number is a resistance only as the whole value, or its first piece.
         is_bare = not (written or named)
-        if is_bare and (match.start() or not re.match(r"$|[/,;]", text[match.end() :])):
+        if is_bare and (match.start() or not re.match(r"$|[,;]|/(?!\d+ ?W)", text[match.end() :])):
             continue
         if (
             unit

@@ -1,4 +1,4 @@
-"""Keeps and plans a board by the ad hoc flow: served where Prefect is set up, and else in the pool."""
+"""Stores a board by the ad hoc flow: served where Prefect is set up, and else in the pool."""
 
 import logging
 import threading
