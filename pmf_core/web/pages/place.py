@@ -46,7 +46,7 @@ def place(noun: str, request: Request) -> Response:
         values = _own_values(connection, noun, name, today) | {
             "use": next(iter(use.read(connection).rows), None),
             "plans": paged(request, connection, listed),
-            "is_forgotten": token and not asked,
+            "advice_token": token,
             "is_todays": today is not None,
             "hours_text": hours_text,
         }
