@@ -6,7 +6,6 @@ from starlette.requests import Request
 from starlette.responses import Response
 
 from pmf_core.errors import InputError
-from pmf_core.jobs.advise import LineAdvice
 from pmf_core.jobs.factory import proposals
 from pmf_core.jobs.factory.gaps import USES, gaps_of
 from pmf_core.jobs.factory.weighing import modules_concerned
@@ -79,10 +78,7 @@ def apply_advice(request: Request, _: FormData) -> Response:
     asked = desk.held(parameter(request, "advice"))
     if not isinstance(asked, Asked) or (advice := asked.advice) is None:
         raise InputError("The desk no longer has this advice. Work it out again.")
-    if isinstance(advice, LineAdvice):
-        pairs = list(zip(advice.line.setups, advice.heads, strict=True))
-    else:
-        pairs = [(advice.setup, advice.head)]
+    pairs = zip(advice.target.setups, advice.heads, strict=True)
     heads = [(setup.setup_id or "", setup.head, head) for setup, head in pairs]
     title = "Mount the advised nozzles on {} {}".format(*asked.place)
     return propose(request, proposals.mounting(read_factory(desk.settings), title, heads))
