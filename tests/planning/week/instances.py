@@ -1,4 +1,4 @@
-"""Tiny random weeks, and their best plans by enumeration."""
+"""Random weeks, and the best plans of tiny ones by enumeration."""
 
 import random
 from collections import Counter
@@ -58,6 +58,53 @@ def tiny_week(seed):
         "feeder_widths": {part: 2 for part in parts if dice.random() < 0.25},
         "loaded": {names[0]: on[: dice.randint(0, 2)]},
         "fixed": {names[-1]: on[2:]} if dice.random() < 0.25 else None,
+    }
+
+
+def rough_week(seed):
+    """A week too large to enumerate, on lines that overlap, with all that makes feeders awkward."""
+    dice = random.Random(seed)
+    parts = [f"P{n}" for n in range(14)]
+    machines = [
+        Station(
+            name,
+            dice.choice(HEADS),
+            1.1,
+            0.13,
+            4,
+            dice.choice([None, 5, 6, 8]),
+            max_changes=int(name == "d"),
+            seconds_per_change=0.5,
+        )
+        for name in "abcd"
+    ]
+    rows = ["abc", *dice.sample(["a", "b", "bc", "d", "cd"], 2)]
+    lines = [
+        Line(row, [x for x in machines if x.name in row], 60, dice.choice([0, 9, 30]))
+        for row in rows
+    ]
+    names = sorted(set("".join(rows)))
+    jobs = [
+        Job(
+            f"J{n}",
+            {part: dice.randint(0, 9) for part in dice.sample(parts, dice.randint(1, 7))},
+            dice.randint(1, 20),
+            dice.choice([None, dice.uniform(-100, 3000)]),
+            dice.choice([None, f"J{dice.randrange(n)}" if n else None]),
+            dice.choice([0, dice.uniform(0, 900)]),
+            pins={dice.choice(parts): dice.choice(names)},
+            started=n == 0 and dice.random() < 0.3,
+        )
+        for n in range(dice.randint(5, 14))
+    ]
+    return {
+        "jobs": dice.sample(jobs, len(jobs)),
+        "lines": lines,
+        "nozzles": {part: dice.choice(NOZZLES) for part in parts},
+        "feeders": {part: dice.choice([1, 1, 2, 3]) for part in parts},
+        "feeder_widths": {part: dice.choice([1, 1, 1, 2, 3]) for part in parts},
+        "loaded": {name: dice.sample(parts, dice.randint(0, 6)) for name in names},
+        "fixed": {name: dice.sample(parts[:3], dice.randint(0, 1)) for name in names},
     }
 
 

@@ -1,13 +1,14 @@
 """The plans that a search starts from, and its stages."""
 
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from pmf_core.planning.week.layout import Step
 from pmf_core.planning.week.question import Question
 from pmf_core.planning.week.search.anneal import Cooling, anneal, measure
-from pmf_core.planning.week.search.records import ORDER, WAY, Array
+from pmf_core.planning.week.search.records import ORDER, WAY, Array, Tables
 from pmf_core.planning.week.search.score import Score
 from pmf_core.planning.week.search.tables import Model
 from pmf_core.planning.week.ways import Way
@@ -20,6 +21,12 @@ MANY_PARTS = 2_000
 FEW_JOBS = 12
 
 
+class Coolings(NamedTuple):
+    pooled: Cooling
+    refining: list[Cooling]
+    settling: Cooling
+
+
 class Search:
     """A plan on the machines as they are, which the stages improve."""
 
@@ -28,32 +35,11 @@ class Search:
     ) -> None:
         self.question, self.ways = question, ways
         self.model = Model(question, ways, pooled=False)
-        tables, jobs = self.model.tables, len(ways)
-        self.plan = np.zeros((4, jobs), np.uint32)
+        tables = self.model.tables
+        self.plan = np.zeros((4, len(ways)), np.uint32)
         self.plan[WAY] = tables.jobs["first_way"]
         measure(tables, self.model.scratch, self.plan, 0)
-        batch = float(tables.ways["run"].mean())
-        # Heat is set by what one more feeder costs, or a whole batch where jobs are to change much.
-        feeder = float(tables.ways["per_feeder"].mean()) or batch / 100 or 1.0
-        has_due_times = bool(np.isfinite(tables.jobs["due"]).any())
-        is_plain = not has_due_times and len(tables.ways) == jobs
-        hot = max(0.33 * feeder, 0 if is_plain else batch / 10)
-        work = (min(jobs, MANY_JOBS) + 5) ** 3 * max(1, jobs / MANY_JOBS) ** 0.8
-        steps = int(effort * work * (0.04 if is_plain else 0.07))
-        self.ordering = Cooling(
-            steps, hot, 0.16 * feeder, 0.3, 10.0, 0.0, 1.3 * feeder, float(bound), has_due_times
-        )
-        parts = float(tables.ways["parts"].mean()) * jobs
-        steps = int(effort * 3 * (parts + 20) * min(1, MANY_PARTS / (parts + 20)) ** 0.2)
-        self.sharing = self.ordering._replace(
-            steps=steps,
-            hot=feeder,
-            cold=feeder / 10,
-            first_weight=1.0,
-            last_weight=3.0,
-            share_moves=0.9,
-        )
-        self.brief = effort * jobs**2
+        self.coolings = _coolings(tables, effort, bound)
 
     def start(self, order: Sequence[str], given: Mapping[str, Way]) -> list[Step]:
         """Take the jobs in this order, each in its given way or else in the one that ends first."""
@@ -74,33 +60,58 @@ class Search:
         """Seek orders and lines afresh, as if each line were one machine at its best balance."""
         pooled = Model(self.question, self.ways, pooled=True)
         pooled.stay_near(near)
-        cooling = self.ordering._replace(steps=self.ordering.steps // ROUNDS)
-        rounds = [_improved(pooled, self.plan, cooling) for _ in range(ROUNDS)]
+        rounds = [_improved(pooled, self.plan, self.coolings.pooled) for _ in range(ROUNDS)]
         _, self.plan = min(rounds, key=lambda one: one[0])
 
     def refine(self, near: Mapping[str, str]) -> None:
         """Go on with the machines as they are, and choose their shares too."""
-        tables, sharing = self.model.tables, self.sharing
         self.model.stay_near(near)
-        if tables.ways["shares"].max() == 1 and tables.cells["width"].max(initial=1) == 1:
-            sharing = sharing._replace(steps=sharing.steps // 20, share_moves=0.0)
-        (_, late, _, _), self.plan = _improved(self.model, self.plan, sharing)
-        strict = sharing._replace(steps=sharing.steps // 4, first_weight=3.0, last_weight=100.0)
-        # In a small week, a share that is far from the best balance can call for another order.
-        wide = strict._replace(steps=self.brief, hot=2 * max(self.ordering.hot, sharing.hot))
-        wide = wide._replace(first_weight=0.3, share_moves=sharing.share_moves * 0.7)
-        for cooling in [strict] * (late > 0) + [wide] * ROUNDS * (len(self.ways) <= FEW_JOBS):
+        for cooling in self.coolings.refining:
             _, self.plan = _improved(self.model, self.plan, cooling)
 
     def settle(self, near: Mapping[str, str]) -> list[Step]:
         """Take only what is better, or as good and no farther from `near`."""
         self.model.stay_near(near)
-        steps = (self.sharing.steps + self.ordering.steps) // 40
-        cooling = self.sharing._replace(
-            steps=steps, hot=0.0, cold=0.0, share_moves=0.5, enough=-1.0
-        )
-        _, self.plan = _improved(self.model, self.plan, cooling)
+        _, self.plan = _improved(self.model, self.plan, self.coolings.settling)
         return self.model.steps(self.plan)
+
+
+def _coolings(tables: Tables, effort: int, bound: int) -> Coolings:
+    """Heat is set by what one more feeder costs, or a whole batch where jobs are to move far."""
+    jobs, batch = len(tables.jobs), float(tables.ways["run"].mean())
+    feeder = float(tables.ways["per_feeder"].mean()) or batch / 100 or 1.0
+    has_due_times = bool(np.isfinite(tables.jobs["due"]).any())
+    # With one line for each job and no due times, only feeders count, and moves are cheap.
+    is_plain = not has_due_times and len(tables.ways) == jobs
+    hot = max(feeder / 3, 0 if is_plain else batch / 10)
+    ordering = effort * (min(jobs, MANY_JOBS) + 5) ** 3 * max(1, jobs / MANY_JOBS) ** 0.8
+    ordering *= min(0.1, 0.04 * max(1, jobs / 30) ** 3) if is_plain else 0.07
+    parts = float(tables.ways["parts"].mean()) * jobs + 20
+    has_choices = tables.ways["shares"].max() > 1 or tables.cells["width"].max(initial=1) > 1
+    sharing = effort * parts * min(1, MANY_PARTS / parts) ** 0.2 * (2 if has_choices else 0.1)
+
+    def run(
+        steps: float, heat: tuple[float, float], weight: tuple[float, float], shares: float
+    ) -> Cooling:
+        # At no heat the aim is to be near the old plan, which the bound says nothing about.
+        enough = float(bound) if heat[0] else -1.0
+        shares *= bool(has_choices or jobs <= FEW_JOBS)
+        return Cooling(int(steps), *heat, *weight, shares, 1.3 * feeder, enough, has_due_times)
+
+    refining = [
+        # The order is held, and lateness weighs little, until the shares have adapted to it.
+        run(sharing * has_choices, (0.6 * feeder, 0.15 * feeder), (0.02, 1.0), 1.0),
+        run(sharing / 2, (0.6 * feeder, 0.1 * feeder), (1.0, 50.0), 0.8),
+    ]
+    if jobs <= FEW_JOBS:
+        # Here a share that is far from the best balance can well call for another order.
+        wide = run(effort * jobs**2, (2 * max(hot, feeder), 0.1 * feeder), (0.3, 100.0), 0.6)
+        refining += [wide] * ROUNDS
+    return Coolings(
+        run(ordering / ROUNDS, (hot, 0.16 * feeder), (0.3, 10.0), 0.0),
+        refining,
+        run((ordering + sharing) / 40, (0.0, 0.0), (100.0, 100.0), 0.5),
+    )
 
 
 def _improved(model: Model, plan: Array, cooling: Cooling) -> tuple[Score, Array]:
