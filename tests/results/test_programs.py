@@ -1,7 +1,9 @@
 import json
 
+import pandas as pd
 import pytest
 
+from pmf_core import plan_plant, read_results
 from pmf_core.parametric.status import Status
 from pmf_core.planning.programs.certificate import check_program
 from pmf_core.planning.programs.gantry import Gantry, Placement, Rack
@@ -11,6 +13,8 @@ from pmf_core.results.kinds.program.stored import StoredProgram
 from pmf_core.results.loading import load_results, load_whole
 from tests.gantries import EFFORT, place, with_board, with_gantry
 from tests.pipeline.test_lines import with_line
+from tests.site import SMALL_PLANT
+from tests.test_start_up import COMMAND, imported
 
 
 @pytest.fixture
@@ -159,9 +163,11 @@ def test_ranks_that_take_too_many_changes_are_dropped_with_a_warning(shop):
 )
 def test_a_fault_costs_only_its_program_and_says_what_to_add(shop, fault, left, kind, said):
     shop.sql(fault)
+    foreseen = [(p["side"], p["kind"], p["message"]) for p in shop.json("check")["problems"]]
     run_id = night(shop)
     assert sides(shop) == list(shop.parquet(run_id, "programs").side) == left
     assert shop.plans()["P", "S1", "top"] == ("optimal", 3)
+    assert sorted(foreseen) == sorted(problems(shop))
     assert any(row[:2] == ("top", kind) and said in row[2] for row in problems(shop))
 
 
@@ -206,7 +212,7 @@ def test_one_more_reel_saves_what_it_is_said_to(shop):
     shop.add("part_feeders", {"part": part, "feeders": 2})
     night(shop)
     assert (part, shop.sql(f"{query} WHERE side = 'top'")[0][0]) == ("1k", promised)
-    assert promised <= before
+    assert promised < before
 
 
 @pytest.mark.parametrize(
@@ -238,3 +244,21 @@ def test_a_whole_program_can_be_kept_as_json(shop):
     )
     kept.check()
     assert (kept.moves, kept.document) == (stored.moves, stored.document)
+
+
+def test_dataframes_give_the_programs_of_a_night(shop):
+    shop.run(**EFFORT)
+    names = [*SMALL_PLANT, "gantries", "head_offsets", "racks", "placements"]
+    tables = {name: pd.read_sql_table(name, shop.engine) for name in names}
+    found = plan_plant(tables, program_effort=int(EFFORT["PMF_PROGRAM_EFFORT"]))
+    for name in ("programs", "feeder_slots", "program_moves"):
+        stored, made = read_results(name, shop.url), getattr(found, name)
+        made = made.sort_values("side", kind="stable", ignore_index=True)
+        pd.testing.assert_frame_equal(made.drop(columns="run_id"), stored.drop(columns="run_id"))
+    assert plan_plant(tables, program_effort=0).programs.empty
+
+
+def test_only_a_search_imports_the_compiler(shop):
+    shop.run(**EFFORT)
+    for command in ("run --direct", "check", "verify", "export --module P --setup S1 --out job"):
+        assert "numba" not in imported(COMMAND, *command.split(), **shop.env, **EFFORT)

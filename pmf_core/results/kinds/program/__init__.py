@@ -12,5 +12,5 @@ KIND = Kind(
     solve=solve,
     check=StoredProgram.check,
     stored_as=StoredProgram,
-    following=Following(is_wanted, drafts),
+    following=Following(is_wanted, drafts, needs_positions=True),
 )

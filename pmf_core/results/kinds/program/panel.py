@@ -29,10 +29,10 @@ def lay_out(
     # A file of a whole panel repeats its designators; each repeat is another board.
     seen, named = Counter[str](), []
     for spot in spots:
-        seen[spot.designator] += 1
-        nth, turn = seen[spot.designator], spot.rotation
+        seen[name := spot.designator.replace("\0", "")] += 1
+        nth, turn = seen[name], spot.rotation
         turn = turn if turn is None else round((180 - turn if way < 0 else turn) % 360, 6)
-        named.append((spot, turn, *((spot.designator, nth) if spot.designator else (f"#{nth}", 1))))
+        named.append((spot, turn, *((name, nth) if name else (f"#{nth}", 1))))
     repeats = max((nth for *_, nth in named), default=1)
     pieces = [
         Piece(
