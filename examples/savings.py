@@ -11,7 +11,7 @@ import pandas as pd
 from pmf_core import plan_plant
 
 tables = {path.stem: pd.read_csv(path) for path in Path(sys.argv[1]).glob("*.csv")}
-plans = plan_plant(tables).plans
+plans = plan_plant(tables, program_effort=0).plans
 
 plans["saved_a_week"] = plans.volume * (plans.subtours - plans.best_subtours)
 savings = plans[plans.saved_a_week > 0].sort_values("saved_a_week", ascending=False)

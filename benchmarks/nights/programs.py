@@ -9,11 +9,11 @@ from benchmarks.stage import DIRECT, REPEATS, Figures, empty_store, plant, requi
 from pmf_core.plant.builtin import replace_tables
 from pmf_core.plant.example import example_plant, with_geometry
 
-MODULES, BOM_LINES = 24, 40
+MODULES, BOM_LINES = 32, 40
 
 
 def program_night() -> Figures:
-    """a first night with programs for 24 modules, by --workers and on Dask; an unchanged night"""
+    """a first night with programs for 32 modules, by --workers and on Dask; an unchanged night"""
     from distributed import LocalCluster
 
     seconds: dict[int, list[float]] = {1: [], 2: []}
@@ -38,7 +38,7 @@ def program_night() -> Figures:
         yield "unchanged night", f"{again.seconds:.2f} s, {share:.0%} of the first"
         local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
         with (
-            LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster,
+            LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster,  # type: ignore[no-untyped-call]
             empty_store("sqlite", source) as settings,
         ):
             run = timed(settings, *DIRECT, PMF_DASK_ADDRESS=cluster.scheduler_address)
