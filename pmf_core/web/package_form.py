@@ -1,5 +1,6 @@
 """The rows in which a person gives packages their mounting and size, on /new and /packages."""
 
+from collections.abc import Container
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 from urllib.parse import quote, unquote
@@ -103,7 +104,10 @@ def save_rows(settings: Settings, form: FormData, rows: PackageForm) -> str:
 
     with unchanged(form, stored):
         saved = {e.footprint.package.casefold(): e.footprint for e in read_saved(settings)}
-        whole = [_with_the_rest(f, saved.get(f.package.casefold()), rows) for f in rows.answers]
+        shown = {name for name, state in seen_in(form).items() if state}
+        whole = [
+            _with_the_rest(f, saved.get(f.package.casefold()), rows, shown) for f in rows.answers
+        ]
         save_packages(settings, whole, "person")
     said = [f"Saved {counted(len(rows.answers), 'package')}."]
     for answer in rows.answers:
@@ -115,9 +119,15 @@ def save_rows(settings: Settings, form: FormData, rows: PackageForm) -> str:
     return " ".join(said + _reach(settings, rows.answers))
 
 
-def _with_the_rest(answer: Footprint, saved: Footprint | None, rows: PackageForm) -> Footprint:
-    """A form with no boxes for the height and the tape leaves them as they were."""
-    if saved is None or answer.mounting != "smd" or answer.package in rows.reels:
+def _with_the_rest(
+    answer: Footprint, saved: Footprint | None, rows: PackageForm, shown: Container[str]
+) -> Footprint:
+    """What a form did not show stays as it was: the height and tape, or a measured size."""
+    if saved is None or answer.mounting != "smd":
+        return answer
+    if answer.width_mm is None and answer.package not in shown:
+        answer = replace(answer, length_mm=saved.length_mm, width_mm=saved.width_mm)
+    if answer.package in rows.reels:
         return answer
     return replace(answer, height_mm=saved.height_mm, tape_width_mm=saved.tape_width_mm)
 

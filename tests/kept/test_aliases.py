@@ -116,7 +116,7 @@ def test_suggestions_join_most_boards_first_and_show_what_differs(tmp_path):
             ["voltage"],
             2,
         )
-        assert first.agreeing == ["100n 50V C_0603_1608Metric", "ERP-7"]
+        assert first.agreeing == ["ERP-7", "100n 50V C_0603_1608Metric"]
         save_aliases(site.settings, second.agreeing[1:], second.agreeing[0])
         assert best_suggestions(site.settings, "10 kω", 5) == ([], 0)
 

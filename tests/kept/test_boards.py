@@ -10,6 +10,8 @@ from pmf_core.files.boards.joining import read_board
 from pmf_core.kept.components import differences, stored_board, stored_texts
 from pmf_core.pipeline.extract.from_plant import extract_modules
 from pmf_core.plant.part import designator_text, designators_in
+from pmf_core.results.loading import load_whole
+from pmf_core.store.opening import open_results
 from tests.kept.boards import CHIP, FIRST, SECOND, keep
 from tests.site import new_site
 from tests.web.new_boards import DESIGN, with_plant
@@ -167,6 +169,20 @@ def test_a_night_follows_packages_that_were_saved_since(shop):
     shop.add("packages", {"package": "Whatsit", "mounting": "smd", "width_mm": 1})
     shop.run()
     assert shop.subtours() == {"LAMP": 4}
+
+
+def test_a_component_keeps_its_name_from_the_file_to_the_pick_list(shop):
+    odd = {"R1": "R2-4", "R2": "Power LED", "R3": "R3(a)", "R4": "R1/R2"}
+    design = DESIGN
+    for plain, name in odd.items():
+        design = design.replace(f'"{plain}"', f'"{name}"')
+    (path := shop.folder / "lamp.kicad_pcb").write_text(design)
+    shop.run("--file", path, "--module", "LAMP", "--setup", "FINE", "--keep", "--skip-unknown")
+    shop.run()
+    with open_results(shop.settings) as database, database.snapshot() as connection:
+        [plan] = load_whole(connection, [plan_id for (plan_id,) in shop.plans("plan_id").values()])
+    assert {pick.designator for pick in plan.pick_list()} == {*odd.values(), "R5", "R6", "U1"}
+    assert [row["kind"] for row in plan.problem_rows] == ["skipped_unknown"]
 
 
 def test_a_board_comes_back_as_it_was_kept(tmp_path):

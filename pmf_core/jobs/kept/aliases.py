@@ -46,7 +46,7 @@ class Name:
 
 class Suggestion(NamedTuple):
     why: str
-    # The first is the one to keep.
+    # The first says most of the part, and so is the one to keep.
     names: list[Name]
     # Those that contradict neither the first nor each other.
     agreeing: list[str]
@@ -99,7 +99,7 @@ def _likenesses(c: Component) -> Iterator[tuple[object, str]]:
 
 
 def _suggestion(why: str, names: list[Name]) -> Suggestion:
-    names.sort(key=lambda name: (-len(name.modules), not name.sample.part_number, name.part))
+    names.sort(key=lambda name: (-len(name.facts), -len(name.modules), name.part))
     agreed: dict[str, str] = {}
     agreeing, given = [], defaultdict(set)
     for name in names:
@@ -145,7 +145,8 @@ def _of_files(settings: Settings, aliases: Mapping[str, str]) -> dict[str, Compo
     boards = read_kept(settings, lambda c: current_revisions(c, None, TEXTS[:1]))
     kinds = {kind: names[0] for board in boards for kind, names in kinds_in(board.components)}
     samples = [component_of(kind, designator) for kind, designator in kinds.items()]
-    samples.sort(key=lambda c: (c.part not in aliases, len(c.value + c.description)))
+    # The one that says most wins, so that merging hides no rating.
+    samples.sort(key=lambda c: (len(read_ratings(c.value, c.description)), c.part not in aliases))
     return {aliases.get(c.part, c.part): c for c in samples}
 
 
