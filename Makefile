@@ -22,7 +22,7 @@ lint: .venv/.tools
 check: lint test
 
 faults: .venv/.tools
-	PMF_TEST_KILLS=50 $(BIN)/pytest -s tests/results/test_kills.py tests/results/test_faults.py
+	PMF_TEST_KILLS=50 $(BIN)/pytest -s tests/results/test_kills*.py tests/results/test_faults.py
 
 bench: .venv/.tools
 	$(BIN)/python -m benchmarks $(ONLY)

@@ -64,7 +64,7 @@ def _apply(connection: sa.Connection) -> None:
     config = Config(attributes={"connection": connection})
     config.set_main_option("script_location", str(SQL_DIR / "migrations").replace("%", "%%"))
     command.upgrade(config, REVISIONS[-1])
-    for name, query in _views():
+    for name, query in view_queries():
         if connection.dialect.name == "sqlite":
             connection.exec_driver_sql(f"DROP VIEW IF EXISTS {name}")
             connection.exec_driver_sql(f"CREATE VIEW {name} AS\n{query}")
@@ -76,7 +76,7 @@ def _apply(connection: sa.Connection) -> None:
     connection.execute(store.insert().values(format_version=FORMAT_VERSION))
 
 
-def _views() -> list[tuple[str, str]]:
+def view_queries() -> list[tuple[str, str]]:
     """Each one's name and query, after the views that it reads."""
     queries = {path.stem: path.read_text("utf-8") for path in sorted(SQL_DIR.glob("views/*.sql"))}
     reads = {name: queries.keys() & re.findall(r"\w+", query) for name, query in queries.items()}

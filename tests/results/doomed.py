@@ -19,6 +19,7 @@ from pmf_core.store import migrate
 
 POINTS = {
     "upgrade begun": (migrate, "stored_format"),
+    "run begun": (writer, "recover"),
     "migrating": (alembic.command, "upgrade"),
     "inserting plans": (plans, "insert_rows"),
     "writing files": (parquet.StagedFiles, "add"),
@@ -28,6 +29,7 @@ POINTS = {
 # What a run imports only when it comes to it.
 PRELOADED = ["pmf_core.cli.commands.run", "ortools.graph.python.max_flow", "pandas"]
 PRELOADED += ["psycopg", "pymysql", "alembic.ddl", "alembic.op", "pyarrow.dataset"]
+PRELOADED += ["numba"]
 PRELOADED += [f"sqlalchemy.dialects.{name}" for name in ("sqlite", "postgresql", "mysql")]
 FAULTS = {
     "kill": lambda: os.kill(os.getpid(), signal.SIGKILL),

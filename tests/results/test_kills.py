@@ -16,8 +16,8 @@ import sqlalchemy as sa
 
 from pmf_core.catalog.footprints import Footprint
 from pmf_core.kept.packages import read_saved, save_packages
-from pmf_core.results.tables import VIEWS
 from pmf_core.sql_files import SQL_DIR
+from pmf_core.store.migrate import view_queries
 from pmf_core.store.tables import VERSION_TABLE, metadata
 from tests.results import editions
 from tests.results.doomed import doomed_run
@@ -27,7 +27,7 @@ from tests.results.editions import placements_in, set_edition, with_four_modules
 pytestmark = pytest.mark.xdist_group("kills")
 
 KILLS = int(os.environ.get("PMF_TEST_KILLS", "3"))
-FORMAT_1 = Path(__file__).parents[1] / "store" / "formats" / "1"
+FORMATS = Path(__file__).parents[1] / "store" / "formats"
 ODD = Footprint("odd", "smd", 6.0, 5.0)
 
 
@@ -65,8 +65,8 @@ def assert_next_run_heals(site, edition, is_first=False):
 
 
 def empty_the_store(site):
-    for view in reversed(VIEWS):
-        site.sql(f"DROP VIEW {view.name}")
+    for name, _ in reversed(view_queries()):
+        site.sql(f"DROP VIEW {name}")
     for name in [*reversed(metadata.tables), VERSION_TABLE]:
         site.sql(f"DROP TABLE {name}")
     shutil.rmtree(site.root)
@@ -137,15 +137,15 @@ def test_kills_at_random_moments(plant):
     print(f"\n{plant.backend}: {dict(fell)}")
 
 
-def restore_format_1(site):
-    """The first release's sample store, with its tables, views, rows and files, on any database."""
-    home = shutil.copytree(FORMAT_1, site.settings.home, dirs_exist_ok=True)
+def restore_format(site, version):
+    """A release's sample store, with its tables, views, rows and files, on any database."""
+    home = shutil.copytree(FORMATS / str(version), site.settings.home, dirs_exist_ok=True)
     site.env["PMF_PLANT_URL"] = f"sqlite:///{home}/plant.sqlite"
     sample = sa.create_engine(f"sqlite:///{home}/results.sqlite", poolclass=sa.NullPool)
     with sample.connect() as source, site.engine.begin() as target:
         config = alembic.config.Config(attributes={"connection": target})
         config.set_main_option("script_location", str(SQL_DIR / "migrations"))
-        alembic.command.upgrade(config, "0001")
+        alembic.command.upgrade(config, f"000{version}")
         (tables := sa.MetaData()).reflect(source)
         for table in tables.tables.values():
             target.execute(table.delete())
@@ -156,7 +156,8 @@ def restore_format_1(site):
             target.exec_driver_sql(view, execution_options={"no_parameters": True})
 
 
-def test_kills_during_the_upgrade_from_format_1(site):
+@pytest.mark.parametrize("version", [1, 2])
+def test_kills_during_an_upgrade(site, version):
     rng, fell = random.Random(site.backend), Counter()
 
     def shown():
@@ -164,23 +165,23 @@ def test_kills_during_the_upgrade_from_format_1(site):
         return site.plans(), sorted(site.sql(f"SELECT {columns} FROM pmf_current_assignments"))
 
     # The upgrade has a few more statements that write; later ones belong to the run.
-    for statements in rng.sample(range(1, 31), min(30, max(1, KILLS // 3))):
+    for statements in rng.sample(range(1, 41), min(40, max(1, KILLS // 3))):
         if fell:
             empty_the_store(site)
-        restore_format_1(site)
+        restore_format(site, version)
         before, old_runs = shown(), site.sql("SELECT run_id FROM pmf_runs")
         with doomed_run(site, "kill", "upgrade begun", statements=statements) as process:
             pass
         assert process.exitcode == -signal.SIGKILL, process.output
         assert shown() == before
-        is_done = site.sql("SELECT format_version FROM pmf_store") != [(1,)]
+        is_done = site.sql("SELECT format_version FROM pmf_store") != [(version,)]
         fell["after the upgrade" if is_done else "during the upgrade"] += 1
         assert site.run() == site.pointer()
         assert shown()[0] == before[0]
         for (run_id,) in [*old_runs, (site.pointer(),)]:
             site.pmf("verify", run_id)
     assert fell["during the upgrade"]
-    print(f"\n{site.backend}: {dict(fell)}")
+    print(f"\n{site.backend}, format {version}: {dict(fell)}")
 
 
 def test_first_runs_at_once_corrupt_nothing(plant):
