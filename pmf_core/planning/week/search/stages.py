@@ -22,7 +22,7 @@ FEW_JOBS = 12
 
 
 class Coolings(NamedTuple):
-    pooled: Cooling
+    pooled: list[Cooling]
     refining: list[Cooling]
     settling: Cooling
 
@@ -60,7 +60,7 @@ class Search:
         """Seek orders and lines afresh, as if each line were one machine at its best balance."""
         pooled = Model(self.question, self.ways, pooled=True)
         pooled.stay_near(near)
-        rounds = [_improved(pooled, self.plan, self.coolings.pooled) for _ in range(ROUNDS)]
+        rounds = [_improved(pooled, self.plan, cooling) for cooling in self.coolings.pooled]
         _, self.plan = min(rounds, key=lambda one: one[0])
 
     def refine(self, near: Mapping[str, str]) -> None:
@@ -84,11 +84,11 @@ def _coolings(tables: Tables, effort: int, bound: int) -> Coolings:
     # With one line for each job and no due times, only feeders count, and moves are cheap.
     is_plain = not has_due_times and len(tables.ways) == jobs
     hot = max(feeder / 3, 0 if is_plain else batch / 10)
-    ordering = effort * (min(jobs, MANY_JOBS) + 5) ** 3 * max(1, jobs / MANY_JOBS) ** 0.8
+    ordering = effort * (min(jobs, MANY_JOBS) + 5) ** 3 * max(1, jobs / MANY_JOBS) ** 0.6
     ordering *= min(0.1, 0.04 * max(1, jobs / 30) ** 3) if is_plain else 0.07
     parts = float(tables.ways["parts"].mean()) * jobs + 20
     has_choices = tables.ways["shares"].max() > 1 or tables.cells["width"].max(initial=1) > 1
-    sharing = effort * parts * min(1, MANY_PARTS / parts) ** 0.2 * (2 if has_choices else 0.1)
+    sharing = effort * parts * min(1, MANY_PARTS / parts) ** 0.3 * (2 if has_choices else 0.1)
 
     def run(
         steps: float, heat: tuple[float, float], weight: tuple[float, float], shares: float
@@ -107,8 +107,10 @@ def _coolings(tables: Tables, effort: int, bound: int) -> Coolings:
         # Here a share that is far from the best balance can well call for another order.
         wide = run(effort * jobs**2, (2 * max(hot, feeder), 0.1 * feeder), (0.3, 100.0), 0.6)
         refining += [wide] * ROUNDS
+    # A large week has too few moves for each job to spend them on starting afresh.
+    rounds = ROUNDS if jobs <= 2 * MANY_JOBS else 1
     return Coolings(
-        run(ordering / ROUNDS, (hot, 0.16 * feeder), (0.3, 10.0), 0.0),
+        [run(ordering / rounds, (hot, 0.16 * feeder), (0.3, 10.0), 0.0)] * rounds,
         refining,
         run((ordering + sharing) / 40, (0.0, 0.0), (100.0, 100.0), 0.5),
     )
