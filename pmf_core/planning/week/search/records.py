@@ -8,7 +8,8 @@ from pmf_core.planning.lines.station import MAX_STATIONS
 from pmf_core.planning.week.question import MAX_JOBS, MAX_LINES
 
 # Compiled code reads a record's fields as attributes, which NumPy's types cannot express.
-Array = Record = Any
+Array = Any
+Record = Any
 
 # The rows of a plan: the job at each place, and then by job its way, the feeders that it loads,
 # and the job before it in its group, or else itself.

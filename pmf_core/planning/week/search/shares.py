@@ -1,6 +1,7 @@
 """Random changes to which machine places which part, and taking them back."""
 
 from math import inf
+from typing import Any
 
 import numpy as np
 
@@ -18,6 +19,9 @@ from pmf_core.planning.week.search.records import (
     Tables,
 )
 
+# A function is compiled again for each constant and each kind of integer that it is called with.
+_wide: Any = np.int64
+
 
 @inner
 def put(t: Tables, index: int, at: int, amount: int, wants: int) -> None:
@@ -25,7 +29,7 @@ def put(t: Tables, index: int, at: int, amount: int, wants: int) -> None:
     share, cell = t.shares[index], t.cells[at]
     if amount == 0 or cell.is_fixed:
         wants = NOTHING
-    added = np.int64(wants != NOTHING) - np.int64(cell.wants != NOTHING)
+    added = _wide(wants != NOTHING) - _wide(cell.wants != NOTHING)
     share.feeders += added
     share.free -= cell.width * added
     if cell.bit >= 0:
@@ -62,7 +66,7 @@ def time_way(t: Tables, index: int) -> bool:
 def change_shares(t: Tables, s: Record, plan: Array) -> float:
     """Change shares at random. Gives a hopeful guess of the time lost, or inf for a bad move."""
     place = below(s, plan.shape[1])
-    index = np.int64(plan[WAY, plan[ORDER, place]])
+    index = _wide(plan[WAY, plan[ORDER, place]])
     way = t.ways[index]
     s.steps += 60
     if way.parts == 0:
@@ -108,7 +112,7 @@ def change_shares(t: Tables, s: Record, plan: Array) -> float:
         part = -1
         while more and part < 0 and 0 <= place + stride < plan.shape[1]:
             place += stride
-            index = np.int64(plan[WAY, plan[ORDER, place]])
+            index = _wide(plan[WAY, plan[ORDER, place]])
             part = _find(t, index, name) if t.ways[index].line == way.line else -1
             s.steps += 4
         amount = 0 if part < 0 else t.cells[_cell(t.ways[index], source, part)].amount
@@ -147,8 +151,8 @@ def _move(
     )
     if not (t.cells[giver].inside and t.cells[taker].inside) or s.undos > MAX_UNDO - 2:
         return False
-    _set(t, s, way.first_share + source, giver, t.cells[giver].amount - amount, np.int64(KEPT))
-    _set(t, s, way.first_share + target, taker, t.cells[taker].amount + amount, np.int64(KEPT))
+    _set(t, s, way.first_share + source, giver, t.cells[giver].amount - amount, _wide(KEPT))
+    _set(t, s, way.first_share + target, taker, t.cells[taker].amount + amount, _wide(KEPT))
     used = 0
     for station in range(way.shares):
         used += t.cells[_cell(t.ways[index], station, part)].wants != NOTHING
@@ -222,6 +226,6 @@ def restore_shares(t: Tables) -> None:
         if way.is_changed:
             for at in range(way.first_cell, way.first_cell + way.shares * way.parts):
                 share = way.first_share + (at - way.first_cell) // way.parts
-                put(t, share, at, t.cells[at].best_amount, np.int64(t.cells[at].best_wants))
+                put(t, share, at, t.cells[at].best_amount, _wide(t.cells[at].best_wants))
             time_way(t, index)
             way.is_changed = 0
