@@ -9,21 +9,29 @@ from benchmarks.designs import designs
 from benchmarks.desk import desk
 from benchmarks.files import files
 from benchmarks.history import history
+from benchmarks.kept import kept
 from benchmarks.lines import hard_lines, line_heads, lines
 from benchmarks.nights.hard import gaps, line_night
 from benchmarks.nights.plain import databases, night, prefect, scale
+from benchmarks.nights.programs import program_night
 from benchmarks.nights.release import release
 from benchmarks.nights.workers import search, workers
+from benchmarks.programs import long_programs, program_scale, programs
 from benchmarks.servers import SERVERS, available
 from benchmarks.solvers import batch, heads, network
 from benchmarks.stage import Figures
+from benchmarks.week import large_week, tool_switching, weeks
 from pmf_core.tuning import tune_process
 
 Groups = tuple[Callable[[], Figures], ...]
 
 SOLVERS: Groups = (batch, heads, network, lines, hard_lines, line_heads)
+SEARCHES: Groups = (programs, long_programs, program_scale, tool_switching, weeks, large_week)
 ON_POSTGRES: Groups = (night, line_night, gaps, prefect, workers, search, scale)
-ALL: Groups = (*SOLVERS, files, designs, release, *ON_POSTGRES, databases, history, desk)
+ALL: Groups = (
+    *(*SOLVERS, *SEARCHES, files, designs, release, *ON_POSTGRES),
+    *(databases, program_night, kept, history, desk),
+)
 
 
 def main(names: list[str]) -> None:

@@ -1,6 +1,8 @@
 import numpy as np
 import pytest
 
+from tests.gantries import EFFORT, with_board, with_gantry
+
 
 @pytest.fixture
 def timed(lite):
@@ -44,3 +46,11 @@ def test_a_few_times_are_not_enough_to_tell(timed):
     assert machine["seconds_per_subtour"] is machine["error_after"] is None
     timed.sql("DELETE FROM measured_times")
     assert timed.json("calibrate") == []
+
+
+def test_a_time_is_shown_beside_the_boards_program_with_the_time_for_its_panel(lite):
+    with_board(with_gantry(lite)).sql("UPDATE machines SET seconds_per_panel = 3")
+    lite.add("measured_times", {"module_id": "P", "setup_id": "S1", "seconds": 9})
+    lite.run(**EFFORT)
+    [(seconds,)] = lite.sql("SELECT seconds FROM pmf_current_programs WHERE side = 'top'")
+    assert lite.json("calibrate")[0]["boards"][0]["program"] == seconds + 3

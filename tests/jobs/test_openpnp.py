@@ -185,9 +185,10 @@ def test_openpnps_own_test_job_is_planned_on_its_own_machine(empty):
     folder = OPENPNP / "jobprocessortest"
     import_and_load(empty, folder, "M")
     job = folder / "pnp-test-panelized.job.xml"
-    plans = empty.json("plan", job, "--setup", "M")["plans"]
+    plans = empty.json("plan", job, "--setup", "M", "--program", PMF_PROGRAM_EFFORT="20")["plans"]
     assert [(plan["status"], plan["placements"]) for plan in plans] == [("optimal", 12)] * 2
     with Path("tables/loaded_feeders.csv").open(encoding="utf-8-sig") as file:
         loaded = {row["part"] for row in csv.DictReader(file)}
     for plan in plans:
+        assert sum(move["action"] == "place" for move in plan["program"]["moves"]) == 12
         assert {a["part"] for a in plan["assignments"]} <= loaded

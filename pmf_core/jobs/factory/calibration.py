@@ -24,7 +24,7 @@ from pmf_core.plant.tables.records import Record
 from pmf_core.results.kinds import solve_whole
 from pmf_core.results.plans.stored_plan import StoredPlan
 from pmf_core.results.result import PLAN_KEY
-from pmf_core.results.schema import plans, run_plans
+from pmf_core.results.tables import PARQUET_FILES
 from pmf_core.settings import Settings
 from pmf_core.store.opening import NoResults, open_results, read
 
@@ -140,14 +140,13 @@ def _work(plan: StoredPlan) -> Iterator[tuple[Key, Work]]:
 
 
 def _programs(settings: Settings) -> dict[Key, float]:
-    query = sa.select(*plans.c[*PLAN_KEY, "seconds"]).join_from(plans, run_plans)
-    query = query.where(run_plans.c.is_current, plans.c.result_kind == "program")
+    query = sa.select(*PARQUET_FILES["programs"].c[*PLAN_KEY, "seconds"])
     try:
         with open_results(settings) as database:
             rows = read(database, lambda connection: connection.execute(query).all())
     except NoResults:
         return {}
-    return {tuple(row[:-1]): row[-1] for row in rows if row[-1] is not None}
+    return {tuple(row[:-1]): row[-1] for row in rows}
 
 
 def _measurements(
