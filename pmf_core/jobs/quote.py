@@ -1,24 +1,22 @@
-"""What a batch of a new board takes: the week of that one order, from empty machines."""
+"""What a batch of a new board takes, with its changeovers from empty machines."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
 import pyarrow as pa
 
 from pmf_core.jobs.what_if import WhatIf
 from pmf_core.pipeline.extract.from_files import handling_of
-from pmf_core.pipeline.week.extract import week_effort
 from pmf_core.plant.plant import Plant
+from pmf_core.plant.problem import text_of
 from pmf_core.plant.reader import open_plant, read_plant
 from pmf_core.plant.week.changeovers import Changeovers
-from pmf_core.plant.week.order import Order
+from pmf_core.reports.phrases import sentence
 from pmf_core.reports.week.contents import hours
-from pmf_core.results.kinds.week.inputs import WeekInputs
-from pmf_core.results.kinds.week.jobs import Jobs, refusal
-from pmf_core.results.kinds.week.solving import best_week
+from pmf_core.results.kinds.week.jobs import obstacle, refusal
+from pmf_core.results.plans.stored_plan import StoredPlan
 from pmf_core.settings import Settings
 from pmf_core.wording import counted, listed
 
@@ -75,28 +73,36 @@ class Quote:
 
 
 def quote(settings: Settings, plant: Plant, result: WhatIf, quantity: int) -> Quote:
-    """A feeder that the bottom has loaded stays on for the top, as it does in a week."""
-    target, notes = result.target, list[str]()
+    """By the cycle times of `result`. A feeder that the bottom has loaded stays on for the top."""
+    notes, sides = list[str](), list[QuotedSide]()
     untimed = Quote(quantity, _by_hand(result), notes)
-    if target.name is None or not result.plans:
+    if result.target.name is None or not result.plans:
         notes.append("Times need a placement, and a setup or a line of the plant. Choose one.")
         return untimed
-    changeover = Changeovers(_changeovers(settings), plant, notes).of(target)
-    order = Order("", result.plans[0].inputs.module_id, quantity)
-    documents, times = [plan.document for plan in result.plans], {target.title: changeover}
-    jobs = Jobs(
-        WeekInputs(datetime.now(UTC), "UTC", {}, [order], documents, times, week_effort(settings))
-    )
-    week, sides = best_week(jobs), []
-    refused = [refusal(jobs.sides[name].side, [why]) for name, why in week.left_out.items()]
-    if reasons := [*jobs.left_out.values(), *refused]:
-        return replace(untimed, notes=reasons)
-    for batch in week.batches:
-        side, loaded = jobs.sides[batch.job], batch.feeders_loaded
-        changing = changeover.seconds_per_changeover + changeover.seconds_per_feeder * loaded
-        running = side.job.panels * batch.cycle_seconds
-        sides.append(QuotedSide(side.side, side.job.panels, loaded, changing, running))
-    return replace(untimed, sides=sides, batch_seconds=week.busy_seconds)
+    per_batch, per_feeder = Changeovers(_changeovers(settings), plant, notes).of(result.target)
+    on: set[tuple[str, str]] = set()
+    for plan in sorted(result.plans, key=lambda plan: plan.inputs.side):
+        inputs, cycle = plan.inputs, _cycle_seconds(plan)
+        if obstacle(inputs) or cycle is None:
+            said = (text_of(x["message"], inputs.module_id, inputs.side) for x in plan.problem_rows)
+            reasons = [why] if (why := obstacle(inputs)) else list(map(sentence, said))[:3]
+            return replace(untimed, notes=[refusal(inputs.side, reasons)])
+        feeders = {(load.name, one.part) for load in plan.loads for one in load.assignments}
+        feeders = feeders or {("", part) for part, _, _ in inputs.placed}
+        panels, loaded, on = -(-quantity // inputs.boards_per_panel), len(feeders - on), feeders
+        times = per_batch + per_feeder * loaded, panels * cycle
+        sides.append(QuotedSide(inputs.side, panels, loaded, *times))
+    seconds = sum(side.changeover_seconds + side.run_seconds for side in sides)
+    return replace(untimed, sides=sides, batch_seconds=round(seconds, 6))
+
+
+def _cycle_seconds(plan: StoredPlan) -> float | None:
+    """On today's heads; with nozzle changes only if they lack a nozzle."""
+    if any(row["kind"] == "feeders_do_not_fit" for row in plan.problem_rows):
+        return None
+    if plan.is_on_line:
+        return plan.row["cycle_seconds"] or plan.row["cycle_seconds_with_changes"] or None
+    return plan.row["seconds"] or plan.row["recommended_seconds"] or None
 
 
 def _changeovers(settings: Settings) -> pa.Table:
