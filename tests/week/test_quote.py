@@ -60,4 +60,7 @@ def test_no_time_is_quoted_for_what_has_none(lite, board, change, said):
 def test_the_box_on_the_desk(lite, board, open_desk):
     client = open_desk(lite)
     address = upload(client, {"board.csv": BOARD})
-    assert "A batch of 10 boards takes 27 min" in client.get(f"{address}&quantity=10").text
+    assert (
+        "A batch of 10 boards takes 27 min"
+        in client.get("/new", params=address | {"quantity": 10}).text
+    )

@@ -1,7 +1,7 @@
 import pytest
 
 from tests.gantries import place, with_gantry
-from tests.week.plants import order, stored_week, week_plant
+from tests.week.plants import order, stored_week, week, week_plant
 
 CHANGES = "SELECT order_id, action, part, slot FROM pmf_current_feeder_changes"
 
@@ -78,3 +78,21 @@ def test_verify_finds_damage_and_planning_again_mends_it(racked, damage, said):
     assert "pmf week --store" in output
     stored_week(racked)
     racked.pmf("verify")
+
+
+def test_a_plants_own_dates_and_times(site):
+    week_plant(site)
+    stamp = {"mariadb": "DATETIME"}.get(site.backend, "TIMESTAMP")
+    columns = {
+        "work_orders": "order_id INT, module_id TEXT, quantity DECIMAL(9, 3), due DATE, "
+        f"earliest {stamp}, started BOOLEAN",
+        "shifts": "day TEXT, starts TIME, ends TIME",
+    }
+    for name, own in columns.items():
+        site.sql(f"DROP TABLE {name}")
+        site.sql(f"CREATE TABLE {name} ({own})")
+    site.sql("INSERT INTO work_orders VALUES (7, 'B', 5, '2026-03-01', '2026-03-02 23:55', FALSE)")
+    site.sql("INSERT INTO shifts VALUES ('Monday', '22:00', '06:00')")
+    [batch] = week(site)["batches"]
+    assert (batch["order_id"], batch["ends_at"]) == ("7", "2026-03-03T00:09:30+00:00")
+    assert batch["late_hours"] == pytest.approx(2 + 9.5 / 60)

@@ -137,7 +137,8 @@ def _few(rows: list[OrderRow]) -> list[OrderRow]:
     if len(rows) > MAX_JOBS:
         raise InputError(
             f"There are over {MAX_JOBS:,} orders, which is the most that a week takes. "
-            "Leave out those that are built already, or due much later."
+            "Leave out those that are built already or due much later; of the plant's, "
+            "with a work_orders.sql in PMF_QUERIES_DIR."
         )
     return rows
 

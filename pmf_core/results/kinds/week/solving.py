@@ -1,6 +1,7 @@
 """Plans a week from its document."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from pmf_core.planning.week.certificate import check_week
 from pmf_core.planning.week.plan import Week
@@ -19,16 +20,24 @@ from pmf_core.results.kinds.week.slots import Racks, retimed, with_moves
 def solve(rows: Rows, indices: Sequence[int]) -> None:
     for index in indices:
         jobs = Jobs(WeekInputs.of(rows.batch.drafts[index].document))
-        week = best_week(jobs)
-        plain = week.by_due_date or week
-        week, seating, programs = _seated(week, jobs)
+        found = _best_week(jobs)
+        by_date = replace(found.by_due_date or found, left_out=found.left_out)
+        # The search knows nothing of moving feeders, which both plans must be charged for.
+        plain = _seated(by_date, jobs)[0]
+        is_plain = _cost(plain) < _cost(_seated(found, jobs)[0])
+        week, seating, programs = _seated(by_date if is_plain else found, jobs, Shares(jobs))
+        plain = week if is_plain or found.batches == by_date.batches else plain
         check_week(week, **jobs.arguments(week.left_out))
         for table, own in week_rows(jobs, week, seating, plain).items():
             rows.add(table, index, own)
         rows.add("batch_programs", index, program_rows(week, programs))
 
 
-def best_week(jobs: Jobs) -> Week:
+def _cost(week: Week) -> tuple[float, float]:
+    return week.late_seconds, week.busy_seconds
+
+
+def _best_week(jobs: Jobs) -> Week:
     """It has both sides of an order, or neither."""
 
     def plan(refused: dict[str, str]) -> Week:
@@ -42,16 +51,19 @@ def best_week(jobs: Jobs) -> Week:
     # A bottom was planned in vain, or a top waits for one that cannot be built.
     if any(jobs.sides[name].job.after for name in causes):
         return plan(causes)
-    return Week(**vars(week) | {"left_out": causes})
+    return replace(week, left_out=causes)
 
 
-def _seated(week: Week, jobs: Jobs) -> tuple[Week, Seating, dict[Key, StoredProgram]]:
+def _seated(
+    week: Week, jobs: Jobs, shares: Shares | None = None
+) -> tuple[Week, Seating, dict[Key, StoredProgram]]:
     """Each program chooses the slots of the feeders that are new, so they are made in turn."""
     racks = {name: Racks(x) for name, x in jobs.inputs.machines.items() if x.racks}
-    batches, seating, programs, shares = [], Seating(), {}, Shares(jobs)
+    batches, seating, programs = [], Seating(), {}
     for batch in week.batches:
         for load, picks in zip(batch.loads, shares_of(batch.loads), strict=True):
-            key, own, share = (batch.job, load.name), racks.get(load.name), shares.of(batch, load)
+            key, own = (batch.job, load.name), racks.get(load.name)
+            share = shares.of(batch, load) if shares else None
             if own:
                 kept, before = batch.keep[load.name], own.seats
                 own.seats = own.change({*kept, *batch.load[load.name]}, picks)
