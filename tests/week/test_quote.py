@@ -26,7 +26,7 @@ def test_a_quote_is_what_the_week_of_its_order_takes(lite, board):
     found = lite.json("plan", board, "--setup", "S1", "--quantity", 9, "--boards-per-panel", 2)
     # Two changeovers, two feeders, and five panels of 2 and of 4 subtours.
     assert found["batch_seconds"] == 2 * 600 + 2 * 60 + 5 * (20 + 40)
-    assert found["quote"]["by_hand"] == {"header": 1}
+    assert found["quote"]["by_hand"] == {"header PinHeader_1x04_P2.54mm_Vertical": 1}
     lines = [{"part": "1k", "quantity": 4}, {"part": "1k", "side": "bottom"}]
     lite.add_module(
         "Q", *lines, {"part": "mcu", "package": "ic", "quantity": 1}, boards_per_panel=2

@@ -1,7 +1,7 @@
 """Gives feeders their slots, batch by batch, on the machines that have racks."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable, Mapping, Set
 from dataclasses import replace
 from math import dist
 
@@ -23,6 +23,7 @@ class Racks:
         self.shelves, loaded = shelves, loaded_on(shelves)
         self.fixed = {part for part, feeder in loaded.items() if feeder.is_fixed}
         self.seats: Seats = {p: (x.rack, x.slot) for p, x in loaded.items() if x.rack and x.slot}
+        self._on = set(loaded)
         self.sizes = {rack.name: rack.slots for rack in shelves.racks}
         # The board lies about in the middle of the racks.
         points = {(r.name, n + 1): r.point(n + 1) for r in shelves.racks for n in range(r.slots)}
@@ -35,54 +36,52 @@ class Racks:
     def taken_by(self, part: str, seat: Seat) -> list[Seat]:
         return [(seat[0], seat[1] + n) for n in range(self.width(part))]
 
-    def change(self, on: Collection[str], picks: Mapping[str, int]) -> Seats:
-        """Seats for the feeders that will be `on`, moving few of those that are there.
+    def change(self, batch: Batch, machine: str, picks: Mapping[str, int]) -> Batch:
+        """Seat the batch's feeders, and return it with what making room for wide ones adds.
 
-        If the racks cannot take them all, those that stay keep theirs and some others get none.
+        One that is in the way is moved, or if it is idle comes off until it is needed.
         """
-        stay = {part: seat for part, seat in self.seats.items() if part in on}
+        planned, before = {*batch.keep[machine], *batch.load[machine]}, self.seats
+        wanted = planned & (self._on | picks.keys())
+        stay = {part: seat for part, seat in before.items() if part in wanted}
+        idle = stay.keys() - picks.keys() - self.fixed
+        needed = sorted(wanted - idle, key=lambda p: (-self.width(p), -picks.get(p, 0), p))
         fixed = {part: seat for part, seat in stay.items() if part in self.fixed}
-        wanted = sorted(on, key=lambda part: (-self.width(part), -picks.get(part, 0), part))
-        seats = self._filled(stay, wanted, self._central)
-        if len(seats) < len(on):
-            packed = self._filled(fixed, wanted, sorted(self._central))
-            seats = (
-                packed if len(packed) == len(on) else self._filled(stay, wanted, self._central, 0)
-            )
-        return seats
+        for given, order in (stay, self._central), (fixed, sorted(self._central)):
+            self.seats = self._filled(given, needed, order, stay.keys() - self.fixed, idle)
+            if self.seats.keys() >= set(needed):
+                break
+        else:
+            # Those that stay keep their seats, and some new ones get none.
+            self.seats = self._filled(stay, needed, self._central, idle, idle)
+        was_on, self._on = self._on, wanted - (idle - self.seats.keys())
+        keep = {p for p in was_on & self._on if p not in stay or self.seats.get(p) == stay[p]}
+        lists = {"keep": keep, "load": self._on - keep, "unload": was_on - keep}
+        changed = {n: {**vars(batch)[n], machine: tuple(sorted(x))} for n, x in lists.items()}
+        return Batch(**vars(batch) | changed)
 
     def _filled(
-        self, given: Seats, wanted: Iterable[str], order: list[Seat], most_moves: float = 1e9
+        self, given: Seats, needed: list[str], order: list[Seat], movable: Set[str], idle: Set[str]
     ) -> Seats:
-        """`wanted` has the widest first. Each may push out narrower ones, which come later."""
+        """`needed` has the widest first. Each may push out idle ones, and narrower ones."""
         seats = dict(given)
         holder = {slot: p for p, seat in seats.items() for slot in self.taken_by(p, seat)}
-        for part in (part for part in wanted if part not in seats):
-            width, best = self.width(part), None
+        for part in (part for part in needed if part not in seats):
+            width, options = self.width(part), []
             for seat in (seat for seat in order if seat[1] + width - 1 <= self.sizes[seat[0]]):
                 there = {holder[slot] for slot in self.taken_by(part, seat) if slot in holder}
-                may_go = all(self.width(x) < width and x not in self.fixed for x in there)
-                if may_go and len(there) <= (len(best[1]) - 1 if best else most_moves):
-                    best = seat, there
+                if all(x in movable and self.width(x) < width for x in there - idle):
+                    options.append((seat, there))
                     if not there:
                         break
-            if best:
-                for other in best[1]:
+            if options:
+                seat, there = min(options, key=lambda pair: (len(pair[1] - idle), len(pair[1])))
+                for other in there:
                     del seats[other]
-                seats[part] = best[0]
                 holder = {slot: other for slot, other in holder.items() if other in seats}
-                holder |= dict.fromkeys(self.taken_by(part, best[0]), part)
+                holder |= dict.fromkeys(self.taken_by(part, seat), part)
+                seats[part] = seat
         return seats
-
-
-def with_moves(batch: Batch, machine: str, moved: Collection[str]) -> Batch:
-    """A feeder that is moved is taken off and loaded again."""
-    return replace(
-        batch,
-        load={**batch.load, machine: tuple(sorted([*batch.load[machine], *moved]))},
-        unload={**batch.unload, machine: tuple(sorted([*batch.unload[machine], *moved]))},
-        keep={**batch.keep, machine: tuple(x for x in batch.keep[machine] if x not in moved)},
-    )
 
 
 def retimed(week: Week, batches: Iterable[Batch], jobs: Jobs) -> Week:
@@ -105,8 +104,11 @@ def retimed(week: Week, batches: Iterable[Batch], jobs: Jobs) -> Week:
         times = (microseconds / MICROSECONDS for microseconds in (start, end, over))
         names = ("start_seconds", "end_seconds", "late_seconds")
         timed.append(Batch(**vars(batch) | dict(zip(names, times, strict=True))))
+    gone = {(name, p) for batch in timed for name, parts in batch.unload.items() for p in parts}
+    leave_on = {n: tuple(p for p in x if (n, p) not in gone) for n, x in week.leave_on.items()}
     return replace(
         week,
+        leave_on=leave_on,
         late_seconds=late / MICROSECONDS,
         busy_seconds=busy / MICROSECONDS,
         feeders_loaded=sum(batch.feeders_loaded for batch in timed),

@@ -14,7 +14,7 @@ from pmf_core.results.kinds.week.columns import Seating, week_rows
 from pmf_core.results.kinds.week.inputs import WeekInputs
 from pmf_core.results.kinds.week.jobs import Jobs
 from pmf_core.results.kinds.week.programs import Key, Shares, program_among, program_rows
-from pmf_core.results.kinds.week.slots import Racks, retimed, with_moves
+from pmf_core.results.kinds.week.slots import Racks, retimed
 
 
 def solve(rows: Rows, indices: Sequence[int]) -> None:
@@ -65,12 +65,7 @@ def _seated(
             key, own = (batch.job, load.name), racks.get(load.name)
             share = shares.of(batch, load) if shares else None
             if own:
-                kept, before = batch.keep[load.name], own.seats
-                own.seats = own.change({*kept, *batch.load[load.name]}, picks)
-                moved = [
-                    part for part in kept if before.get(part) not in (None, own.seats.get(part))
-                ]
-                batch = with_moves(batch, load.name, moved)
+                before, batch = own.seats, own.change(batch, load.name, picks)
                 if share:
                     programs[key] = program_among(share, own, picks, picks.keys() - before.keys())
                 seating[key] = own.seats
