@@ -22,7 +22,7 @@ class Column:
     # Whether it is left out where it has no value, as an estimate always is.
     is_optional: bool = False
     # What its cells name, if that has a page on the desk.
-    link: Literal["module", "setup", "line", "run"] | None = None
+    link: Literal["module", "setup", "line", "run", "board"] | None = None
     # The column of a query that stands for a function, in sorting.
     by: str | None = None
 

@@ -13,7 +13,7 @@ from starlette.requests import HTTPConnection
 
 from pmf_core.database.locks import try_lock
 from pmf_core.jobs.orchestrator import Orchestrator
-from pmf_core.jobs.site import site_plant
+from pmf_core.jobs.site import at_once, site_plant
 from pmf_core.plant.plant import Plant
 from pmf_core.results.schema import runs
 from pmf_core.results.writing.recovery import run_lock
@@ -92,8 +92,7 @@ class Desk:
 
 
 def plant_now(settings: Settings) -> Plant:
-    # A person would rather see an error than wait for an import to end.
-    return site_plant(replace(settings, retries=0, wait_minutes=0))
+    return site_plant(at_once(settings))
 
 
 def desk_of(request: HTTPConnection) -> Desk:

@@ -6,6 +6,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from pmf_core.reports.held import BY_NAME, LINE, MODULE, RANGES, SETUP, SIDE, setup_name
+from pmf_core.reports.night.changed_parts import add_parts
 from pmf_core.reports.phrases import STATUS_WORDS, pace_text, sentence, subtours_text
 from pmf_core.reports.query import Query, Record
 from pmf_core.reports.table import Column
@@ -58,6 +59,7 @@ def change_query(run: Run, on_line: bool) -> Query:
         sa.select(
             *view.c["module_id", "side", "plan_id", "previous_status", "status"],
             *view.c["previous_subtours", "subtours", "previous_placements", "placements"],
+            *view.c["previous_plan_id", "cause"],
             line_id.label("line_id"),
             setup_name(sa.func.coalesce(plans.c.setup_id, old.c.setup_id), line_id),
             sa.case(*((holds, word) for word, holds in effects.items())).label("effect"),
@@ -79,6 +81,7 @@ def change_query(run: Run, on_line: bool) -> Query:
         _columns(on_line),
         select,
         order=["severity", "-weight", *BY_NAME],
+        complete=add_parts,
     )
 
 
@@ -103,6 +106,7 @@ def _columns(on_line: bool) -> list[Column]:
         Column("Cycle time", "count", _steps(pace_text), by="cycle_seconds_low")
         if on_line
         else Column("Subtours", "count", _steps(subtours_text), "page", by="subtours_low"),
+        Column("Parts", "sentence", "parts", is_optional=True),
     ]
 
 

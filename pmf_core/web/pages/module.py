@@ -5,10 +5,10 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import Response
 
-from pmf_core.reports.html import module_values
 from pmf_core.reports.module.contents import NoModule, last_run_with, read_module
 from pmf_core.reports.output import stored_report
 from pmf_core.results.runs import published_run
+from pmf_core.web.boards.located import located_values
 from pmf_core.web.desk import desk_of
 from pmf_core.web.pages.night import named_run
 from pmf_core.web.responses import XLSX, download, redirect, render
@@ -26,7 +26,9 @@ def module(request: Request) -> Response:
             if not run and (last := last_run_with(connection, module_id)):
                 return redirect(request, "/module", run=last, id=module_id)
             raise HTTPException(404, str(absent)) from None
-        return render(request, "module.html", **module_values(report))
+        return render(
+            request, "module.html", **located_values(desk_of(request), connection, report)
+        )
 
     return desk_of(request).read(page)
 
