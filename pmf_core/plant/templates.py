@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
+from pmf_core.catalog.rules import EXAMPLE_RANGES, WidthRange
 from pmf_core.plant.editing.proposal import Factory, row_of
 
 Rows = dict[str, list[dict[str, Any]]]
@@ -20,6 +21,7 @@ class Template(NamedTuple):
     # For a subtour, a placement, a nozzle change and a panel.
     seconds: tuple[float, float, float | None, float]
     is_revolver: bool = False
+    ranges: tuple[WidthRange, ...] = EXAMPLE_RANGES
 
     def rows(self, machine_id: str) -> Rows:
         """With one setup, which is named as the machine is."""
@@ -41,13 +43,15 @@ class Template(NamedTuple):
 TEMPLATES = {
     "desktop": Template(
         "Desktop machine",
-        "Two nozzles, which it changes by itself, and 100 feeder slots.",
-        *("N2 N3", 6, 50, 400, (2.5, 0.9, 6, 15)),
+        "Two nozzles that each take many sizes, and 100 feeder slots.",
+        *("D1 D2", 2, 50, 400, (1.2, 0.7, 6, 15)),
+        # Two of the usual five would build hardly any board without a change.
+        ranges=(WidthRange("D1", 0.1, 3), WidthRange("D2", 1.2, 100)),
     ),
     "gantry4": Template(
         "Gantry of 4",
         "Four nozzles in a row, a nozzle changer, and 120 feeder slots.",
-        *("N1 N2 N3 N4", 4, 60, 1000, (1.2, 0.25, 2, 4)),
+        *("N2 N3 N4 N5", 4, 60, 1000, (1.2, 0.25, 2, 4)),
     ),
     "gantry6": Template(
         "Gantry of 6",

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from pmf_core.catalog.rules import EXAMPLE_RANGES
 from pmf_core.errors import InputError
 from pmf_core.planning.schedule import Head
 from pmf_core.plant.editing.proposal import Edit, Factory, Proposal
@@ -45,11 +44,14 @@ def from_template(factory: Factory, template: str, machine_id: str) -> Proposal:
     chosen, rules = TEMPLATES[template], factory.plant.rules
     edits = new_machine(factory, machine_id, chosen.rows(machine_id))
     notes = ["Its figures are examples. Replace them with your machine's before you quote a time."]
-    if not rules.nozzles:
+    own = [each.nozzle for each in chosen.ranges]
+    examples = {each.nozzle for other in TEMPLATES.values() for each in other.ranges}
+    # A plant's real rules get no examples, as its other machines would be advised to mount them.
+    if rules.nozzles <= examples - set(own):
         names = ("nozzle", "min_width_mm", "max_width_mm")
-        ranges = (dict(zip(names, each, strict=True)) for each in EXAMPLE_RANGES)
-        edits.append(factory.edit("nozzle_ranges", ranges))
-        notes.append("The plant has no nozzle rules yet, so it gets example nozzles N1 to N5.")
+        ranges = (dict(zip(names, each, strict=True)) for each in chosen.ranges)
+        edits.append(factory.edit("nozzle_ranges", [*factory.rows("nozzle_ranges"), *ranges]))
+        notes.append(f"The nozzle rules get the example nozzles {listed(own)}.")
     elif strange := sorted(set(chosen.head.split()) - set(rules.nozzles)):
         notes.append(f"No rule names its nozzles {listed(strange)}. Give its setup your own.")
     return Proposal(f"Add machine {machine_id} from the example “{chosen.title}”", edits, notes)

@@ -58,7 +58,7 @@ def test_every_change_is_logged_and_can_be_undone(site, settings):
         states.append(everything(settings))
     plant = read_factory(settings).plant
     assert (list(plant.machines), plant.lines) == (["N", "Ö'; --%s"], {})
-    assert plant.setups["N"].head == ("N1", "N2", "N3", "N4")
+    assert plant.setups["N"].head == ("N2", "N3", "N4", "N5")
     assert plant.machines["N"].gantry.gang_picks
     assert site.sql("SELECT count(*) FROM module_setups") == [(0,)]
     log = read_log(settings, 10)
@@ -181,6 +181,16 @@ def test_a_template_makes_a_whole_plant_out_of_nothing(tmp_path, template):
     assert factory.plant.setups["M1"].is_timed
     assert factory.plant.machines["M1"].gantry
     assert set(factory.plant.setups["M1"].head) <= set(factory.plant.rules.nozzles)
+
+
+def test_example_nozzles_join_other_examples_but_never_real_rules(tmp_path, lite):
+    settings = Settings.at(tmp_path / "new")
+    for template in TEMPLATES:
+        save(settings, from_template(read_factory(settings), template, template))
+    assert len(read_factory(settings).rows("nozzle_ranges")) == 2 + 5
+    proposal = from_template(read_factory(lite.settings), "desktop", "D")
+    assert "nozzle_ranges" not in proposal.tables
+    assert "No rule names its nozzles D1 and D2" in proposal.notes[-1]
 
 
 def test_editing_is_on_by_default_only_for_the_plant_at_home(monkeypatch):

@@ -2,12 +2,15 @@
 
 import io
 import zipfile
+from types import SimpleNamespace
 
 import pytest
 from playwright.sync_api import expect
 
 from pmf_core.jobs.load import load_folder
+from pmf_core.settings import Settings
 from tests.browsers import serious_faults
+from tests.shared_data import SHARED, needs_shared
 
 HEAD = "Setup S1, Position {}, Nozzle"
 
@@ -29,6 +32,39 @@ def save(page):
 @pytest.fixture
 def editor(lite, open_desk):
     return open_desk(lite, web_edit=True)
+
+
+@needs_shared
+def test_from_an_empty_installation_to_a_printed_program(tmp_path, open_desk, visit):
+    page = visit(
+        open_desk(SimpleNamespace(settings=Settings.at(tmp_path / "home", program_effort=1)))
+    )
+    press(page, "Describe your machines")
+    assert serious_faults(page) == []
+    press(page, "Continue")
+    save(page)
+    press(page, "Plan a new board")
+    page.set_input_files("[type=file]", SHARED / "designs/air-quality/air-quality.kicad_pcb")
+    page.get_by_label("Module name").fill("AIR")
+    expect(page.locator("#figures")).to_contain_text("subtours")
+    page.get_by_role("button", name="Store", exact=True).click()
+    page.wait_for_url("**/module?*", timeout=300_000)
+    press(page, "Open the program")
+    page.evaluate("() => { window.print = () => (document.title = 'printed'); }")
+    press(page, "Print this sheet")
+    expect(page).to_have_title("printed")
+    page.emulate_media(media="print")
+    expect(page.locator(".sheet:visible")).to_contain_text("Program of M1")
+    expect(page.locator(".sheet:visible")).to_contain_text("front")
+
+    page.emulate_media(media="screen")
+    page.goto("/machine?id=M1")
+    box(page, "Time for a panel").fill("3615")
+    press(page, "See the effect")
+    expect(page.locator("#hours")).to_have_text("0.01 → 1.01")
+    save(page)
+    press(page, "Plan the modules again")
+    expect(page.locator("[data-done]")).to_have_text("Planned 1 module again.")
 
 
 def test_the_effect_comes_first_and_a_night_bears_it_out(lite, editor, visit):
