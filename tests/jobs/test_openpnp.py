@@ -32,12 +32,17 @@ def feeder(name, kind, part, *children, enabled="true", more=""):
 FEEDERS = [
     feeder("a", "AutoFeeder", "chip-10k", place("location", 100, 0)),
     feeder("b", "AutoFeeder", "chip-1k", place("location", 112.3, 0.4), enabled="false"),
-    feeder("c", "SlotAutoFeeder", "", place("location", 124, 0), more='feeder-id="F1"'),
+    feeder("c", "SlotAutoFeeder", "", place("location", 121, 0), more='feeder-id="F1"'),
     feeder("tray", "ReferenceTrayFeeder", "BIG-mcu", place("location", 10, 4, "Inches")),
     feeder(
         *("strip", "ReferenceStripFeeder", "chip-1u", place("location", 0, 0)),
         *(place("reference-hole-location", 300, 50), place("last-hole-location", 300, 54)),
         '<tape-width value="12" units="Millimeters"/>',
+    ),
+    feeder(
+        *("blinds", "BlindsFeeder", "", place("location", 1, 1)),
+        *(place("fiducial-1-location", 400, 500), place("fiducial-2-location", 480, 500)),
+        '<pocket-centerline value="14" units="Millimeters"/>',
     ),
     feeder("bus", "PhotonFeeder", "chip-2u", place("location", 0, 0)),
 ]
@@ -57,9 +62,11 @@ MACHINE = f"""<openpnp-machine><machine speed="0.5">
 <nozzle-tip id="T2" name="coarse">
 {place("changer-start-location", 30, 200)}</nozzle-tip></nozzle-tips>
 <properties><entry><object><banks><bank>
-<feeders><feeder id="F1" part-id="chip-47k"/></feeders></bank>
+<feeders><feeder id="F1" part-id="chip-47k">{place("offsets", 3, 0)}</feeder>
+</feeders></bank>
 </banks></object></entry><entry><object><slots><slot address="7">{place("location", 5, 300)}</slot>
 <slot address="8"/></slots></object></entry></properties>
+<drivers><driver max-feed-rate="12000"/></drivers>
 </machine></openpnp-machine>"""
 PACKAGES = f"""<openpnp-packages>
 <package id="chip"><footprint body-width="0.8" body-height="1.6"/>{tips("T1", "GONE")}</package>
@@ -93,7 +100,8 @@ def import_and_load(site, folder, name, out="tables"):
 def test_a_configuration_becomes_plant_tables(empty, config):
     notes = import_and_load(empty, config, "DESK")
     assert "Position 2 holds coarse" in notes
-    assert "mm/s" not in notes
+    assert "limits each move to 200 mm/s" in notes
+    assert "Both axes" not in notes
 
     def rows(table, columns):
         return sorted(empty.sql(f"SELECT {columns} FROM {table}"), key=str)
@@ -112,7 +120,8 @@ def test_a_configuration_becomes_plant_tables(empty, config):
     assert rows("racks", "rack, slots, x_mm, y_mm, step_x_mm") == [
         ("Slot 7", 1, 5, 300, 8),
         ("a to c", 3, 100, 0, 12),
-        ("strip", 1, 305.5, 50, 12),
+        ("blinds", 1, 400, 514, 8),
+        ("strip", 1, 294.5, 48, 12),
         ("tray", 1, 254, 101.6, 8),
     ]
     assert rows("loaded_feeders", "part, rack, slot, fixed") == [

@@ -12,7 +12,7 @@ from pmf_core.errors import InputError
 from pmf_core.files.designs import limits
 from pmf_core.files.designs.containers.elements import Record, reading, records
 from pmf_core.files.designs.formats.openpnp import millimetres, point_of
-from pmf_core.files.designs.measures.geometry import Point, number
+from pmf_core.files.designs.measures.geometry import Frame, Point, number
 
 FILES = ("machine.xml", "packages.xml", "parts.xml")
 # Feeders that hold their parts loose or in a tray, where no tape can take their place.
@@ -103,12 +103,16 @@ def read_configuration(folder: Path) -> Configuration:
         camera = machine.find("cameras/camera[@looking='Up']")
         if machine.find("part-alignments/part-alignment[@enabled='true']") is None:
             camera = None
-        settle = None if camera is None else camera.get("settle-time-ms")
+        # With any other method, the camera waits only until its picture is still.
+        is_fixed = camera is not None and camera.get("settle-method", "FixedTime") == "FixedTime"
+        settle = camera.get("settle-time-ms") if camera is not None and is_fixed else None
+        speeds = _rates(machine, nozzles[0], "feedrate-per-second")
+        notes += _driver_limits(machine, max(speeds)) if speeds else []
         return Configuration(
             positions=[_position(nozzle, tips) for nozzle in nozzles],
             tips=list(tips.values()),
             speed=number(machine.get("speed", "1")) or 1,
-            speed_mm_s=_rates(machine, nozzles[0], "feedrate-per-second"),
+            speed_mm_s=speeds,
             acceleration_mm_s2=_rates(machine, nozzles[0], "acceleration-per-second-2"),
             camera_mm=_place(camera, "head-offsets"),
             settle_seconds=None if settle is None else number(settle) / 1000,
@@ -166,15 +170,28 @@ def _rates(machine: Element, nozzle: Element, tag: str) -> Point | None:
     return (x, y) if x and y else None
 
 
+def _driver_limits(machine: Element, top_speed: float) -> Iterator[str]:
+    """Such a limit is on the path and not on an axis, which our model of travel cannot say."""
+    for driver in machine.iterfind(".//driver[@max-feed-rate]"):
+        if 0 < (limit := millimetres(driver, "max-feed-rate") / 60) < top_speed:
+            yield (
+                f"The axes' speeds were taken, but a driver limits each move to {limit:.0f} mm/s. "
+                "If that limit stays, lower the speeds in gantries to it."
+            )
+
+
 def _feeders(machine: Element) -> Iterator[FeederPlace]:
     in_banks = {f.get("id"): f for f in machine.iterfind("properties//bank/feeders/feeder")}
     for feeder in machine.iterfind("feeders/feeder"):
         # A slot has the place, and the feeder that sits in it has the part.
-        part = in_banks.get(feeder.get("feeder-id"), feeder).get("part-id")
-        width = _length(feeder.find("tape-width"))
+        inserted = in_banks.get(feeder.get("feeder-id"))
+        part, width = (
+            (feeder if inserted is None else inserted).get("part-id"),
+            _length(feeder.find("tape-width")),
+        )
         yield FeederPlace(
             feeder.get("name") or feeder.get("id", ""),
-            _strip_point(feeder, width or 8) or _place(feeder, "location"),
+            _pick_point(feeder, _place(inserted, "offsets") or (0, 0), width or 8),
             (part or None) if feeder.get("enabled") == "true" else None,
             width,
             not any(word in feeder.get("class", "") for word in _NOT_TAPE),
@@ -184,13 +201,19 @@ def _feeders(machine: Element) -> Iterator[FeederPlace]:
         yield FeederPlace(f"Slot {slot.get('address')}", _place(slot, "location"))
 
 
-def _strip_point(feeder: Element, width_mm: float) -> Point | None:
-    """A strip gives two of its holes. Its first part lies beside them, in the tape's middle."""
-    first, last = (_place(feeder, f"{which}-hole-location") for which in ("reference", "last"))
-    if not first or not last or first == last:
-        return first
-    (x, y), aside = first, (width_mm / 2 - 0.5) / math.dist(first, last)
-    return x + (last[1] - y) * aside, y - (last[0] - x) * aside
+def _pick_point(feeder: Element, offset: Point, tape_width_mm: float) -> Point | None:
+    """That of its first part. Each class of feeder measures it from something else."""
+    for start, end, aside in (
+        ("reference-hole", "last-hole", (-2, tape_width_mm / 2 - 0.5)),
+        ("fiducial-1", "fiducial-2", (0, _length(feeder.find("pocket-centerline")) or 0)),
+    ):
+        if first := _place(feeder, f"{start}-location"):
+            x, y = _place(feeder, f"{end}-location") or first
+            return Frame(*first, math.degrees(math.atan2(y - first[1], x - first[0]))).place(aside)
+    if point := _place(feeder, "location"):
+        turn = number(feeder.findall("location")[0].get("rotation", "0"))
+        return Frame(*point, turn).place(offset)
+    return None
 
 
 def _packages(path: Path | None, tips: Mapping[str, Tip]) -> Iterator[tuple[str, Package]]:
