@@ -27,6 +27,7 @@ def compiled(function: F) -> F:
     # Raised when no folder can be written. With NUMBA_DISABLE_JIT there is nothing to keep.
     with suppress(RuntimeError, AttributeError):
         dispatcher.enable_caching()
+        _make_forgiving(dispatcher._cache)
     return cast(F, dispatcher)
 
 
@@ -42,6 +43,25 @@ def inner(function: F) -> F:
 def inlined(function: F) -> F:
     """As `inner`, but copied into each caller: quicker still, and slower to compile."""
     return cast(F, register_jitable(_nrt=False, error_model="numpy", forceinline=True)(function))
+
+
+def _make_forgiving(kept: Any) -> None:
+    """A cache that a power cut has damaged, or that a full disk cannot take, only costs time."""
+    load, save = kept.load_overload, kept.save_overload
+
+    def load_or_forget(*arguments: Any) -> Any:
+        try:
+            return load(*arguments)
+        except Exception:
+            with suppress(OSError):
+                kept.flush()
+            return None
+
+    def save_if_possible(*arguments: Any) -> None:
+        with suppress(Exception):
+            save(*arguments)
+
+    kept.load_overload, kept.save_overload = load_or_forget, save_if_possible
 
 
 @cache

@@ -56,3 +56,11 @@ def test_an_install_that_cannot_be_written_to_uses_the_users_cache_or_none(sourc
     assert answer_and_cache_hits(source, source / "__pycache__") == (3, 0)
     assert answer_and_cache_hits(source, tmp_path / "home") == (3, 0)
     assert list((tmp_path / "home").rglob("*.nbc"))
+
+
+def test_a_damaged_cache_is_made_again(source, tmp_path):
+    answer_and_cache_hits(source, tmp_path)
+    [index] = source.rglob("*.nbi")
+    index.write_bytes(b"")
+    assert answer_and_cache_hits(source, tmp_path) == (3, 0)
+    assert answer_and_cache_hits(source, tmp_path) == (3, 1)
