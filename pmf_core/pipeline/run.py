@@ -65,12 +65,8 @@ def make(drafts: Sequence[Draft], writer: RunWriter, workers: Workers, effort: i
     workers.expect(
         sum(not stored.issuperset(b.fingerprints) for b in batches) >= MIN_SHARED_BATCHES
     )
-    stage(
-        workers.plan_all(work, len(work)),
-        len(work),
-        writer,
-        f"Making the {drafts[0].row['result_kind']}s",
-    )
+    doing = f"Making each {drafts[0].row['result_kind']}"
+    stage(workers.plan_all(work, len(work)), len(work), writer, doing)
 
 
 def report(settings: Settings, run: Run) -> Path | None:

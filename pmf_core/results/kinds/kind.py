@@ -49,11 +49,11 @@ class Kind:
     solve: Callable[[Rows, Sequence[int]], None]
     # Raises CertificateError unless a stored one follows from its inputs. It uses no solver.
     check: Callable[[Any], None]
+    # The format of the store in which it came. Earlier runs lack its files.
+    since: int
     stored_as: type[Result] = Result
     following: Following | None = None
     # The kinds of run that hold it.
     runs: tuple[str, ...] = ("nightly", "adhoc")
-    # The format of the store in which it came.
-    since: int = 3
     # Whether stored ones are solved again for the rows of their files, which can beat reading them.
     is_solved_again: bool = False

@@ -11,6 +11,7 @@ KIND = Kind(
     files={name: name for name in (*TABLES, "problems")},
     solve=solve,
     check=StoredProgram.check,
+    since=3,
     stored_as=StoredProgram,
     following=Following(is_wanted, drafts, needs_positions=True),
 )

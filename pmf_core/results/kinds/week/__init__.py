@@ -14,6 +14,7 @@ KIND = Kind(
     files=_FILES,
     solve=solve,
     check=check,
+    since=3,
     stored_as=StoredWeek,
     runs=("week",),
 )
