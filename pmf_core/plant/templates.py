@@ -27,15 +27,16 @@ class Template(NamedTuple):
         """With one setup, which is named as the machine is."""
         head, names = self.head.split(), ("subtour", "placement", "change", "panel")
         timings = {f"seconds_per_{n}": value for n, value in zip(names, self.seconds, strict=True)}
-        own = {"machine_id": machine_id}
-        return {
+        own: dict[str, Any] = {"machine_id": machine_id}
+        rows: Rows = {
             "machines": [own | {"positions": len(head), "max_changes": self.max_changes} | timings],
             "setups": [own | {"setup_id": machine_id}],
             "setup_positions": [
                 {"setup_id": machine_id, "position": position, "nozzle": nozzle}
                 for position, nozzle in enumerate(head, start=1)
             ],
-        } | example_geometry(
+        }
+        return rows | example_geometry(
             machine_id, len(head), 2 * self.slots_per_rack, self.is_revolver, self.speed_mm_s
         )
 

@@ -83,7 +83,7 @@ def section(factory: Factory, table: str, count: int = 0, find: str = "", **wher
     """Of a table that is too long for a form, only the rows of the name to `find`."""
     whole = Section(table, where, factory.rows(table, **where), count)
     if find and whole.is_too_long and (column := whole.words.get("found_by")):
-        return section(factory, table, **where, **{column: find})
+        return section(factory, table, count, "", **where, **{column: find})
     return whole
 
 

@@ -73,7 +73,7 @@ class Topic:
 
     @property
     def _columns(self) -> tuple[Field, ...]:
-        return PLANT_TABLES[self.table].columns
+        return tuple(PLANT_TABLES[self.table].columns)
 
 
 def differences(edits: Iterable[Edit]) -> list[tuple[str, list[Difference]]]:
