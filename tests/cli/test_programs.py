@@ -149,8 +149,12 @@ def test_an_export_says_why_there_is_no_program(shop):
     assert "No program for S1, top" in export(shop, "--setup", "S1").output
 
 
-def test_a_run_from_a_file_stores_programs(example):
-    example.run("--file", BOARD, "--module", "NODE", "--setup", "LINE1-A", **EFFORT)
+def test_a_board_from_a_file_has_programs_and_the_same_at_night_once_it_is_kept(example):
+    example.run("--file", BOARD, "--module", "NODE", "--setup", "LINE1-A", "--keep", **EFFORT)
     found = example.sql("SELECT side, placements FROM pmf_current_programs ORDER BY 1")
     assert found == [("bottom", 27), ("top", 66)]
     example.pmf("verify", example.sql("SELECT run_id FROM pmf_runs")[0][0])
+    query = "SELECT side, seconds FROM pmf_current_programs WHERE module_id = 'NODE' ORDER BY 1"
+    seconds = example.sql(query)
+    night = example.parquet(example.run(**EFFORT), "programs").query("module_id == 'NODE'")
+    assert sorted(zip(night.side, night.seconds, strict=True)) == seconds
