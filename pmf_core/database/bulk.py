@@ -64,6 +64,12 @@ def insert_rows(connection: sa.Connection, table: sa.Table, rows: pa.Table) -> N
     """Insert `rows` within the connection's transaction."""
     quote = connection.dialect.identifier_preparer.quote
     target = f"{quote(table.name)} ({', '.join(map(quote, rows.column_names))})"
+    if connection.dialect.name in ("sqlite", "mysql", "mariadb"):
+        # These keep no zone, and take a time as text in UTC.
+        for index, field in enumerate(rows.schema):
+            if pa.types.is_timestamp(field.type):
+                text = rows[index].cast(pa.timestamp("us")).cast(pa.string())
+                rows = rows.set_column(index, field.name, text)
     for batch in rows.to_batches(CHUNK_ROWS):
         if not len(batch):
             continue
