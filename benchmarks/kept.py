@@ -47,7 +47,11 @@ def kept() -> Figures:
 def _offers(settings: Settings) -> dict[str, Offer]:
     with open_plant(settings) as database, read_plant(database, None) as reader:
         rows = {name: reader.table(name).to_pylist() for name in tables_read("by_module")}
-    rng, components, routes = random.Random(1), defaultdict(list), defaultdict(list)
+    rng, components, routes = (
+        random.Random(1),
+        defaultdict[str, list[Component]](list),
+        defaultdict(list),
+    )
     for line in rows["bom_lines"]:
         own, texts = components[line["module_id"]], (line["part"], line["package"] or "")
         side, dnp = parse_side(line["side"] or "top"), bool(flag(line["dnp"]))

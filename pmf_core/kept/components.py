@@ -101,7 +101,7 @@ def _by_name(components: Iterable[Component]) -> dict[tuple[str, str], list[Comp
 def _compared(name: str, old: Component | None, new: Component | None) -> Iterator[Difference]:
     if old is None or new is None:
         change = "added" if new else "removed"
-        yield Difference(name, change, old and _part(old), new and _part(new))
+        yield Difference(name, change, *(_part(c) if c else None for c in (old, new)))
         return
     if (old.part, old.package) != (new.part, new.package):
         yield Difference(name, "part", _part(old), _part(new))

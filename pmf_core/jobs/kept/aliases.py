@@ -67,7 +67,7 @@ def best_suggestions(settings: Settings, words: str, most: int) -> tuple[list[Su
 
 def suggestions(names: Iterable[Name]) -> list[Suggestion]:
     """Those that would join the most boards come first."""
-    groups, whys = defaultdict[object, dict[str, Name]](dict), {}
+    groups, whys = defaultdict[object, dict[str, Name]](dict), dict[object, str]()
     for name in names:
         for key, why in _likenesses(name.sample):
             groups[key][name.part] = name

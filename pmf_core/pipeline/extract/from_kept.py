@@ -52,8 +52,8 @@ class KeptBoards:
         """Their rows of the plant's tables of modules."""
         rows: dict[str, list[dict[str, str | None]]] = defaultdict(list)
         for name, board in self.own.items():
-            texts = ("boards_per_panel", "volume", "description", "revision")
-            rows["modules"].append({"module_id": name} | {t: str(getattr(board, t)) for t in texts})
+            texts = ("module_id", "boards_per_panel", "volume", "description", "revision")
+            rows["modules"].append({text: str(getattr(board, text)) for text in texts})
             for kind, target, side in board.routes:
                 row = {"module_id": name, f"{kind}_id": target, "side": side}
                 rows[f"module_{kind}s"].append(row)
@@ -124,5 +124,5 @@ class KeptBoards:
                 named = {
                     d for d in known.values() if d.package.casefold().rpartition(":")[2] == package
                 }
-                if len(found := named or found) == 1:
-                    yield first_row + row, rules.handling(*texts, found.pop())
+                if len(ways := [*(named or found)]) == 1:
+                    yield first_row + row, rules.handling(*texts, ways[0])

@@ -11,7 +11,7 @@ import sqlalchemy as sa
 from pmf_core.errors import PmfError
 from pmf_core.kept.aliases import read_aliases
 from pmf_core.kept.boards import TEXTS, Revision, current_revisions
-from pmf_core.kept.packages import read_saved, with_saved
+from pmf_core.kept.packages import SavedPackage, read_saved, with_saved
 from pmf_core.kept.reading import read_kept
 from pmf_core.pipeline.extract.batches import (
     MODULE_TABLES,
@@ -67,8 +67,8 @@ class _Kept:
     def __init__(self, settings: Settings, for_a_run: bool) -> None:
         self.settings = settings if for_a_run else replace(settings, retries=0)
         self.for_a_run, self.warnings = for_a_run, list[str]()
-        self.packages = self._tried("saved packages", read_saved, [])
-        self.aliases = self._tried("saved aliases", read_aliases, {})
+        self.packages = self._tried("saved packages", read_saved, list[SavedPackage]())
+        self.aliases = self._tried("saved aliases and kept boards", read_aliases, dict[str, str]())
 
     def boards(
         self, only: Collection[str] | None = None, texts: Sequence[str] = ()
@@ -84,13 +84,15 @@ class _Kept:
         return replace(plant, rules=with_saved(plant.rules, self.packages), warnings=said)
 
     def _tried(self, what: str, read: Callable[[Settings], T], without: T) -> T:
+        # A store that is out of reach is waited for once.
+        if self.warnings or not self.settings.has_results:
+            return without
         try:
-            return read(self.settings) if self.settings.has_results else without
+            return read(self.settings)
         except PmfError as error:
             if self.for_a_run:
                 raise
-            if not self.warnings:
-                self.warnings.append(f"The {what} could not be read, and were not used. {error}")
+            self.warnings.append(f"The {what} could not be read, and were not used. {error}")
             return without
 
 

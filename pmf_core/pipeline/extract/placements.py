@@ -60,7 +60,7 @@ def joined(given: Positions, module: Record, bom: Sequence[BomLine], plant: Plan
         *(module.faults[name].sentence() for name in _PANEL if name in module.faults),
         *(said.format(listed(doubts[k], most=8)) for k, said in _FAULTS.items() if doubts[k]),
     ]
-    return Positions(spots, given.outline, *(module[name] for name in _PANEL), faults=faults)
+    return Positions(spots, given.outline, faults=faults, **{name: module[name] for name in _PANEL})
 
 
 def _joined(

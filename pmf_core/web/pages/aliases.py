@@ -45,8 +45,15 @@ def page(request: Request) -> Response:
     found, total = desk.pool.call(best_suggestions, at_once(desk.settings), words, MOST_SUGGESTIONS)
     with suppress(NoResults):
         merged = desk.read(lambda connection: paged(request, connection, MERGED))
-    values = {"suggestions": found, "total": total, "words": words, "merged": merged}
-    return render(request, "boards/parts.html", query=dict(request.query_params), **values)
+    return render(
+        request,
+        "boards/parts.html",
+        query=dict(request.query_params),
+        suggestions=found,
+        total=total,
+        words=words,
+        merged=merged,
+    )
 
 
 def merge(request: Request, form: FormData) -> Response:

@@ -111,8 +111,8 @@ def change(request: Request, form: FormData) -> Response:
     is_built = not ("restore" in form or "forget" in form)
 
     def stored() -> dict[str, State]:
-        [now] = read_kept(settings, lambda c: current_revisions(c, [module_id])) or [None]
-        return dict([_states(module_id, now)[is_built]]) if now else {}
+        found = read_kept(settings, lambda connection: current_revisions(connection, [module_id]))
+        return dict(_states(module_id, now)[is_built] for now in found)
 
     with unchanged(form, stored):
         if "forget" in form:
@@ -143,8 +143,15 @@ def positions(request: Request, form: FormData) -> Response:
     asked = {
         q: QUESTIONS[q] for q in QUESTIONS if choices[q] or q.replace("-", "_") in taken.questions
     }
-    values = {"token": token, "asked": asked, "choices": choices, "warnings": warnings}
-    return render(request, "boards/questions.html", module_id=module_id, **values)
+    return render(
+        request,
+        "boards/questions.html",
+        module_id=module_id,
+        token=token,
+        asked=asked,
+        choices=choices,
+        warnings=warnings,
+    )
 
 
 def _routes(form: FormData) -> list[KeptRoute]:

@@ -4,6 +4,7 @@ import json
 import secrets
 from dataclasses import replace
 from hashlib import sha256
+from typing import Any
 
 from starlette.datastructures import FormData
 from starlette.exceptions import HTTPException
@@ -57,7 +58,7 @@ def store(request: Request, form: FormData) -> Response:
     if plans and not (form.get("confirmed") and form.get("shown", shown) == shown):
         fields |= {"shown": shown}
         is_of_plant = module_id in plant_modules(at_once(desk.settings))
-        values = {"choices": choices, "fields": fields, "is_of_plant": is_of_plant}
+        values: dict[str, Any] = {"choices": choices, "fields": fields, "is_of_plant": is_of_plant}
         return render(request, "new/replace.html", plans=plans, **values)
     setups, lines = ([place.name], []) if place.kind == "setup" else ([], [place.name])
     desk.storings.start(
