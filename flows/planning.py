@@ -171,7 +171,7 @@ def week(
 
 
 # Nobody asked for this one, so even a slip in the plant's tables must be told.
-@flow(**_WEEK | {"on_failure": [notify]})
+@flow(name="pmf-week", on_failure=[notify], **_OPTIONS)
 def _week_of_the_night() -> PlannedWeek:
     return _run_week(WeekRequest())
 

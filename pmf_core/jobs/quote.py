@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import pyarrow as pa
 
+from pmf_core.files.counts import handling_of
 from pmf_core.jobs.what_if import WhatIf
-from pmf_core.pipeline.extract.from_files import handling_of
 from pmf_core.plant.plant import Plant
 from pmf_core.plant.problem import text_of
 from pmf_core.plant.reader import open_plant, read_plant

@@ -96,3 +96,15 @@ def test_a_plants_own_dates_and_times(site):
     [batch] = week(site)["batches"]
     assert (batch["order_id"], batch["ends_at"]) == ("7", "2026-03-03T00:09:30+00:00")
     assert batch["late_hours"] == pytest.approx(2 + 9.5 / 60)
+
+
+@pytest.mark.parametrize(("due", "first"), [("08:28:30", "b"), ("08:29:30", "a")])
+def test_moving_a_feeder_makes_no_order_late_that_need_not_be(racked, due, first):
+    """Building a first saves a feeder, and b then ends at 08:28:30 but for one move."""
+    on = [{"machine_id": "M", "part": part, "slot": n} for part, n in [("1k", 2), ("1K", 4)]]
+    racked.add("loaded_feeders", *on)
+    racked.add("part_feeders", {"part": "mcu", "feeder_width": 3})
+    racked.sql("UPDATE work_orders SET due = :due", due=f"2026-03-02 {due}")
+    order(racked, "a", "A", 5, setup_id="S1")
+    found = week(racked, PMF_PROGRAM_EFFORT="0")
+    assert (found["batches"][0]["order_id"], found["late_hours"]) == (first, 0)

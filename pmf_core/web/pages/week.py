@@ -45,10 +45,11 @@ def week(request: Request) -> Response:
     last = _read(desk, lambda c: list_runs(c, runs.c.kind == "week", limit=1)) or []
     inputs, values = report.week.inputs, _values(request, report)
     values["styles"] += ["new.css"]
+    values["scripts"] = ["new.js"]
     return render(
         request,
         "week/page.html",
-        **values | {"scripts": ["new.js"]},
+        **values,
         trial=trial,
         thing=_THING,
         replaces=_state(trial.replaces if trial else None),

@@ -114,13 +114,15 @@ def batch_of(read: dict[str, Any]) -> Batch:
         action: {machine: tuple(parts) for machine, parts in read[action].items()}
         for action in ("load", "unload", "keep")
     }
-    return Batch(**read | own | {"loads": tuple(map(_load, read["loads"]))})
+    own["loads"] = tuple(map(_load, read["loads"]))
+    return Batch(**read | own)
 
 
 def _load(read: dict[str, Any]) -> Load:
     read["assignments"] = tuple(Assignment(*one) for one in read["assignments"])
     read["mounts"] = tuple(Mount(*one) for one in read["mounts"])
-    return Load(**read | {"head": tuple(read["head"])})
+    read["head"] = tuple(read["head"])
+    return Load(**read)
 
 
 def _order(cells: list[Any]) -> Order:

@@ -109,7 +109,8 @@ class Jobs:
         if order.fault or not (by_side and order.quantity):
             raise InputError(order.fault or "Its module has no fitted SMD part. Check its BOM.")
         pin, after = _pinned_title(order, by_side), None
-        due, earliest = (t and self.inputs.calendar.seconds(t) for t in (order.due, order.earliest))
+        seconds = self.inputs.calendar.seconds
+        due, earliest = (seconds(t) if t else None for t in (order.due, order.earliest))
         # The bottom sorts first, and is built first.
         for number, (side, plans) in enumerate(sorted(by_side.items()), start=1):
             name, is_started = f"{order.order_id} {side}", order.started and number == 1

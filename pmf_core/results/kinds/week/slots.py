@@ -56,9 +56,12 @@ class Racks:
             self.seats = self._filled(stay, needed, self._central, idle, idle)
         was_on, self._on = self._on, wanted - (idle - self.seats.keys())
         keep = {p for p in was_on & self._on if p not in stay or self.seats.get(p) == stay[p]}
-        lists = {"keep": keep, "load": self._on - keep, "unload": was_on - keep}
-        changed = {n: {**vars(batch)[n], machine: tuple(sorted(x))} for n, x in lists.items()}
-        return Batch(**vars(batch) | changed)
+        return replace(
+            batch,
+            keep={**batch.keep, machine: tuple(sorted(keep))},
+            load={**batch.load, machine: tuple(sorted(self._on - keep))},
+            unload={**batch.unload, machine: tuple(sorted(was_on - keep))},
+        )
 
     def _filled(
         self, given: Seats, needed: list[str], order: list[Seat], movable: Set[str], idle: Set[str]
@@ -101,9 +104,8 @@ def retimed(week: Week, batches: Iterable[Batch], jobs: Jobs) -> Week:
         free_at |= dict.fromkeys(batch.load, end)
         over = 0 if job.due_seconds is None else max(0, end - to_microseconds(job.due_seconds))
         late, busy = late + over, busy + end - start
-        times = (microseconds / MICROSECONDS for microseconds in (start, end, over))
-        names = ("start_seconds", "end_seconds", "late_seconds")
-        timed.append(Batch(**vars(batch) | dict(zip(names, times, strict=True))))
+        begins, is_done, by = (time / MICROSECONDS for time in (start, end, over))
+        timed.append(replace(batch, start_seconds=begins, end_seconds=is_done, late_seconds=by))
     gone = {(name, p) for batch in timed for name, parts in batch.unload.items() for p in parts}
     leave_on = {n: tuple(p for p in x if (n, p) not in gone) for n, x in week.leave_on.items()}
     return replace(

@@ -24,7 +24,13 @@ def solve(rows: Rows, indices: Sequence[int]) -> None:
         by_date = replace(found.by_due_date or found, left_out=found.left_out)
         # The search knows nothing of moving feeders, which both plans must be charged for.
         plain = _seated(by_date, jobs)[0]
-        is_plain = _cost(plain) < _cost(_seated(found, jobs)[0])
+        if _cost(plain) < _cost(seated := _seated(found, jobs)[0]) and (
+            seated.late_seconds > found.late_seconds
+        ):
+            # Minutes of lateness must not cost all that the search has saved.
+            found = _best_week(jobs, margin=2 * (seated.busy_seconds - found.busy_seconds))
+            seated = _seated(found, jobs)[0]
+        is_plain = _cost(plain) < _cost(seated)
         week, seating, programs = _seated(by_date if is_plain else found, jobs, Shares(jobs))
         plain = week if is_plain or found.batches == by_date.batches else plain
         check_week(week, **jobs.arguments(week.left_out))
@@ -37,12 +43,16 @@ def _cost(week: Week) -> tuple[float, float]:
     return week.late_seconds, week.busy_seconds
 
 
-def _best_week(jobs: Jobs) -> Week:
-    """It has both sides of an order, or neither."""
+def _best_week(jobs: Jobs, margin: float = 0) -> Week:
+    """It has both sides of an order, or neither, and takes each as due `margin` seconds early."""
 
     def plan(refused: dict[str, str]) -> Week:
-        inputs = jobs.inputs
-        return plan_week(**jobs.arguments(refused), effort=inputs.effort, previous=inputs.previous)
+        arguments = jobs.arguments(refused)
+        arguments["jobs"] = [
+            job if job.due_seconds is None else replace(job, due_seconds=job.due_seconds - margin)
+            for job in arguments["jobs"]
+        ]
+        return plan_week(**arguments, effort=jobs.inputs.effort, previous=jobs.inputs.previous)
 
     week = plan({})
     causes = {
