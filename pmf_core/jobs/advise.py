@@ -117,6 +117,7 @@ def _advise(settings: Settings, find: Callable[[Plant], Target]) -> Advice:
         )
     inputs, volumes = [read_inputs(d.document) for d in sound], [d.module.volume for d in sound]
     stations = _stations(target, sound)
+    heads: tuple[Head, ...]
     cycles: Iterable[tuple[float | None, float | None]]
     if all(isinstance(draft.target, Setup) for draft in sound):
         # With no line to share with, the fewest subtours are the fewest hours.
@@ -140,7 +141,7 @@ def _advise(settings: Settings, find: Callable[[Plant], Target]) -> Advice:
     members, others = [], []
     advised = dict(zip(target.setups, heads, strict=True))
     for draft, side, (today, then) in zip(sound, inputs, cycles, strict=True):
-        keys = (draft.row[name] for name in ("setup_id", "line_id"))
+        keys = draft.row["setup_id"], draft.row["line_id"]
         member = Member(
             side.module_id,
             side.side,
@@ -195,7 +196,7 @@ def _may_place_unknown(draft: Draft) -> Iterable[tuple[Setup, ...]]:
     setups = draft.target.setups
     for part in read_inputs(draft.document).unknown if draft.unknown else ():
         pinned = [(s,) for s in setups if any(pin.setup_id == s.setup_id for pin in part.pins)]
-        yield from pinned or [setups]
+        yield from pinned if pinned else (setups,)
 
 
 def _row(target: Target) -> tuple[Station, ...]:

@@ -1,6 +1,5 @@
 """pmf effect: the plans of the plant as it is, against those with some tables replaced."""
 
-from collections import defaultdict
 from collections.abc import Mapping
 from contextlib import closing
 from dataclasses import dataclass
@@ -106,15 +105,12 @@ def _plans(
     with closing(extract_modules(settings, replaced=replaced)) as snapshot:
         for boms in snapshot.batches():
             rows = solve(batch := validate(boms, settings.effort), known)
-            errors = defaultdict(list)
-            for problem in rows["problems"]:
-                errors[problem["plan_id"]] += [problem["message"]] * (
-                    problem["severity"] == "error"
-                )
+            faults = [row for row in reversed(rows["problems"]) if row["severity"] == "error"]
+            first_errors = {row["plan_id"]: row["message"] for row in faults}
             for index, row in rows.new.items():
                 figures = Figures(row.get("cycle_seconds", row.get("seconds")), row.get("subtours"))
                 if row["status"] not in (Status.OPTIMAL, Status.FEASIBLE):
-                    figures = Figures(reason=next(iter(errors[index]), f"It is {row['status']}."))
+                    figures = Figures(reason=first_errors.get(index, f"It is {row['status']}."))
                 known[row["fingerprint"]] = figures
             for draft in batch.drafts:
                 key = PlanKey(*(draft.row[name] for name in PlanKey._fields))

@@ -136,7 +136,7 @@ def _positions(
     """A module's rows of placements, and the step from one of its boards to the next."""
     chips, blocks = {package for package, *_ in _CHIPS}, list[list[str]]()
     for side in ("top", "bottom"):
-        small = []
+        small: list[str] = []
         for line in (line for line in lines if line["side"] == side):
             names = line["designators"].split()
             small += names if line["package"] in chips else []

@@ -1,7 +1,7 @@
 """The plant's machines. Setups, lines, programs and weeks all take theirs from here."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from pmf_core.planning.lines.station import TIMINGS
@@ -42,7 +42,7 @@ class Machine:
     racks: tuple[Rack, ...] = ()
     loaded: tuple[LoadedFeeder, ...] = ()
     # By position, from 1: the only nozzles that it can hold. One that is absent holds any.
-    position_nozzles: Mapping[int, tuple[str, ...]] = field(default_factory=dict)
+    position_nozzles: Mapping[int, Collection[str]] = field(default_factory=dict)
 
     @property
     def title(self) -> str:

@@ -125,7 +125,7 @@ def measuring(factory: Factory, module_id: str, cells: Mapping[str, str | None])
     row = {**cells, "measured_at": f"{datetime.now(UTC):%Y-%m-%d %H:%M:%S} UTC"}
     if fault := Record("measured_times", row.items()).faults.get("seconds"):
         raise InputError(fault.sentence("the panel"))
-    rows = [*factory.rows("measured_times", module_id=module_id), row]
+    rows: list[Mapping[str, Any]] = [*factory.rows("measured_times", module_id=module_id), row]
     edit = factory.edit("measured_times", rows, module_id=module_id)
     return Proposal(f"Note a measured time of {module_id}", [edit])
 

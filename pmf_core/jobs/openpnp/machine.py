@@ -135,7 +135,8 @@ def _timings(gantry: dict[str, Any], racks: Sequence[FeederRow]) -> dict[str, fl
 def _feeder_rows(config: Configuration, racks: Sequence[FeederRow], assumed: list[str]) -> Rows:
     if not racks:
         assumed.append("No feeder has a place, so there are no programs until racks has rows.")
-    rows, loaded = [], [{"part": f.part} for f in config.feeders if f.part and not f.point_mm]
+    rows, unplaced = [], [feeder for feeder in config.feeders if not feeder.point_mm]
+    loaded: list[dict[str, Any]] = [{"part": feeder.part} for feeder in unplaced if feeder.part]
     for name, rack in zip(_names(racks), racks, strict=True):
         places = _xy("{}_mm", rack.first_mm) | _xy("step_{}_mm", rack.step_mm)
         rows.append({"rack": name, "slots": len(rack.feeders)} | places)

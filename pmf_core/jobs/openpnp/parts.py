@@ -46,7 +46,7 @@ def part_rows(config: Configuration, rules: NozzleRules, assumed: list[str]) -> 
 
 def _sizes(config: Configuration, packages: dict[str, Package]) -> Iterator[dict[str, Any]]:
     """A package is as tall as its tallest part."""
-    heights, tapes = defaultdict(list), {}
+    heights, tapes = defaultdict[str, list[float]](list), {}
     for part in config.parts.values():
         heights[part.package] += [part.height_mm] if part.height_mm else []
     for feeder in config.feeders:
@@ -65,7 +65,7 @@ def _sizes(config: Configuration, packages: dict[str, Package]) -> Iterator[dict
 
 
 def _ranges(packages: dict[str, Package]) -> Iterator[dict[str, Any]]:
-    widths = defaultdict(list)
+    widths = defaultdict[str, list[float]](list)
     for package in packages.values():
         for tip in package.tips:
             widths[tip] += [package.size_mm[1]] if package.size_mm else []

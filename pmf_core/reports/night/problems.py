@@ -82,7 +82,7 @@ def fault_query(run: Run, kind: str, every_problem: bool = False) -> Query:
         ]
     else:
         details = [Column("Why" if kind == "phantom" else "What is wrong", "sentence", _messages)]
-    has_it = sa.exists().where(problems.c.plan_id == plans.c.plan_id, kind == _KIND)
+    has_it = sa.exists().where(problems.c.plan_id == plans.c.plan_id, _KIND.in_([kind]))
     return Query(
         f"problems-{kind}",
         _CAUSES[kind].title,
@@ -158,7 +158,7 @@ def _add_problems(
             left -= fault.count
 
     messages, advice = defaultdict(list), defaultdict(list)
-    query = sa.select(*problems.c["plan_id", "part", "message"]).where(kind == _KIND)
+    query = sa.select(*problems.c["plan_id", "part", "message"]).where(_KIND.in_([kind]))
     for chunk in in_chunks(wanted):
         for found in connection.execute(query.where(problems.c.plan_id.in_(chunk))).all():
             messages[found[0]].append(found[1:])

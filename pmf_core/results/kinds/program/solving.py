@@ -19,7 +19,7 @@ from pmf_core.wording import listed
 def solve(rows: Rows, indices: Sequence[int]) -> None:
     for index in indices:
         made = make_program(ProgramInputs.read(rows.batch.drafts[index].document.inputs()))
-        rows.new[index] |= made.row | {"plan_id": index}
+        rows.new[index] |= {**made.row, "plan_id": index}
         for table in (*TABLES, "problems"):
             rows.add(table, index, made.details[table])
 

@@ -1,7 +1,7 @@
 """A program as rows, and those rows held against its inputs, with no search."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -65,7 +65,7 @@ class StoredProgram(Result):
     def moves(self) -> tuple[Move, ...]:
         """As the checker takes them, where a designator includes its board."""
         return tuple(
-            Move(**{name: row[name] for name in _OF_A_MOVE} | {"designator": name})
+            replace(Move(**{field: row[field] for field in _OF_A_MOVE}), designator=name)
             for row in self.move_rows
             for name in [row["designator"] and piece_name(row["designator"], row["board"])]
         )
