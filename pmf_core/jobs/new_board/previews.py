@@ -53,7 +53,9 @@ def previews(files: BoardFiles, board: Board | None) -> list[Preview]:
 
 
 def _preview(path: Path, source: Source | None, files: BoardFiles) -> Preview:
-    def sheets(headings: Headings, sheet: str | None, guess: Guess | None = None) -> list[Sheet]:
+    def sheets(
+        headings: Headings, sheet: Sequence[str] | None, guess: Guess | None = None
+    ) -> list[Sheet]:
         with suppress(InputError):
             if format_of(path) is None:
                 return find_sheets(path, headings, BOARD_LIMITS, sheet, files.encoding, guess=guess)

@@ -112,7 +112,7 @@ def flow_parameters(request: Request, names: list[str]) -> dict[str, Any]:
     """`names` are those of the request's files in the inbox."""
     files = request.files
     assert files is not None
-    parameters = {
+    parameters: dict[str, Any] = {
         "modules": list(request.modules),
         "file": names[0],
         "more_files": names[1:],
@@ -121,8 +121,7 @@ def flow_parameters(request: Request, names: list[str]) -> dict[str, Any]:
         "columns": dict(files.columns),
     }
     same = ("boards_per_panel", "side", "skip_unknown", "variant", "sheet", "encoding")
-    same += ("units", "bottom_x")
-    parameters |= {name: getattr(files, name) for name in same}
+    parameters |= {name: getattr(files, name) for name in (*same, "units", "bottom_x")}
     if request.keep:
         parameters |= {"keep": True, **request.keep._asdict()}
     # A volume of 0 is given too.
