@@ -16,7 +16,7 @@ import sqlalchemy as sa
 
 from benchmarks.servers import available
 from benchmarks.stage import DIRECT, PMF, Figures, clocked, empty_store, plant, require, timed
-from pmf_core.results.views import current_plans
+from pmf_core.results.tables.views import current_plans
 from pmf_core.settings import Settings
 from pmf_core.store.opening import open_results, read
 

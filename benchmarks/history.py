@@ -22,8 +22,8 @@ from pmf_core.pipeline.request import Request
 from pmf_core.pipeline.run import execute
 from pmf_core.pipeline.validate.step import validate
 from pmf_core.pipeline.workers.pools import Steps
-from pmf_core.results import views
 from pmf_core.results.runs import Purpose
+from pmf_core.results.tables import views
 from pmf_core.results.writing.commit import MEMBER_COLUMNS
 from pmf_core.results.writing.writer import open_run
 from pmf_core.settings import Settings

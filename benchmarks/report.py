@@ -16,7 +16,7 @@ from benchmarks.stage import clocked
 from pmf_core.reports.output import write_report
 from pmf_core.reports.phrases import NO_SETUP, STATUS_WORDS, state_of, subtours_text
 from pmf_core.results.runs import Run, read_run
-from pmf_core.results.views import history
+from pmf_core.results.tables.views import history
 from pmf_core.settings import Settings
 
 # Module, setup, side, status, placements and subtours, as the page writes them.

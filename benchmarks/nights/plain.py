@@ -35,7 +35,7 @@ from benchmarks.stage import (
 from pmf_core.pipeline.request import Request
 from pmf_core.pipeline.run import execute
 from pmf_core.pipeline.workers.pools import Pool, Steps
-from pmf_core.results import schema
+from pmf_core.results.tables import schema
 from pmf_core.settings import Settings
 from pmf_core.store.opening import open_results, read
 

@@ -25,7 +25,7 @@ from pmf_core.settings import Settings
 log = logging.getLogger(__name__)
 
 # Fewer are mostly planned before a worker has started.
-MIN_SHARED_MODULES, MIN_SHARED_BATCHES = 200, 4
+MIN_SHARED_MODULES, MIN_SHARED_SEARCHES = 200, 4
 
 
 def execute(
@@ -63,7 +63,7 @@ def make(drafts: Sequence[Draft], writer: RunWriter, workers: Workers, effort: i
     batches = in_batches(drafts, stored, effort)
     work = [partial(plan, batch, stored.intersection(batch.fingerprints)) for batch in batches]
     workers.expect(
-        sum(not stored.issuperset(b.fingerprints) for b in batches) >= MIN_SHARED_BATCHES
+        sum(not stored.issuperset(b.fingerprints) for b in batches) >= MIN_SHARED_SEARCHES
     )
     doing = f"Making each {drafts[0].row['result_kind']}"
     stage(workers.plan_all(work, len(work)), len(work), writer, doing)

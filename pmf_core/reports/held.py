@@ -13,7 +13,7 @@ from pmf_core.results.loading import load_whole
 from pmf_core.results.plans.inputs import PlanInputs
 from pmf_core.results.result import PLAN_KINDS
 from pmf_core.results.runs import Run, held_by
-from pmf_core.results.schema import plans, problems, run_plans, runs
+from pmf_core.results.tables.schema import plans, problems, run_plans, runs
 
 Expression = sa.ColumnElement[Any]
 

@@ -12,7 +12,7 @@ import sqlalchemy as sa
 
 from pmf_core.database.bulk import read_rows
 from pmf_core.errors import InputError
-from pmf_core.results.schema import run_plans, runs
+from pmf_core.results.tables.schema import run_plans, runs
 from pmf_core.settings import Settings
 from pmf_core.store.opening import no_results, open_results, read
 from pmf_core.store.tables import FORMAT_VERSION

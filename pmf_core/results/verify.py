@@ -21,9 +21,9 @@ from pmf_core.results.parquet import CURRENT, file_batches, file_names, pointed_
 from pmf_core.results.plans.stored_plan import StoredPlan
 from pmf_core.results.result import PLAN_KEY, PLAN_KINDS, SENTENCES, ResultRow
 from pmf_core.results.runs import Run, current_nightly, held_by, list_runs, read_run, totals
-from pmf_core.results.schema import plans, run_plans, runs
 from pmf_core.results.tables import PARQUET_FILES, TABLES
-from pmf_core.results.views import current_line_plans, current_plans
+from pmf_core.results.tables.schema import plans, run_plans, runs
+from pmf_core.results.tables.views import current_line_plans, current_plans
 from pmf_core.settings import Settings
 from pmf_core.store.opening import NoResults, open_results, read
 from pmf_core.store.tables import FORMAT_VERSION

@@ -5,7 +5,7 @@ import sqlalchemy as sa
 from pmf_core.results.kinds.week.stored import StoredWeek
 from pmf_core.results.loading import load_results
 from pmf_core.results.runs import Run, held_by, list_runs
-from pmf_core.results.schema import run_plans, runs
+from pmf_core.results.tables.schema import run_plans, runs
 
 
 def week_runs(connection: sa.Connection, run_id: str | None = None, limit: int = 1) -> list[Run]:

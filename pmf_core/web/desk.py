@@ -15,7 +15,7 @@ from pmf_core.database.locks import try_lock
 from pmf_core.jobs.orchestrator import Orchestrator
 from pmf_core.jobs.site import at_once, site_plant
 from pmf_core.plant.plant import Plant
-from pmf_core.results.schema import runs
+from pmf_core.results.tables.schema import runs
 from pmf_core.results.writing.recovery import run_lock
 from pmf_core.settings import Settings
 from pmf_core.store.migrate import migrate, stored_format

@@ -209,3 +209,17 @@ def test_designators_that_repeat_or_are_missing_are_compared_one_to_one():
 @given(st.lists(st.text("RU12-/(), .$~", min_size=1, max_size=6), max_size=5))
 def test_any_designators_are_read_back_as_they_were(designators):
     assert designators_in(designator_text(designators)) == designators
+
+
+def test_advice_its_effect_and_the_week_see_a_kept_board(shop):
+    keep(shop, FIRST, "--volume", 100, on=("--setup", "EVEN"))
+    advice = shop.json("advise", "--setup", "EVEN")
+    assert "LAMP" in [module["module_id"] for module in advice["modules"]]
+
+    (folder := shop.folder / "tables").mkdir()
+    (folder / "setup_positions.csv").write_text("setup_id,position,nozzle\nEVEN,1,odd\n")
+    assert "LAMP" in [plan["module_id"] for plan in shop.json("effect", folder)["lost"]]
+
+    shop.add("work_orders", {"order_id": "1", "module_id": "LAMP", "quantity": 5})
+    [batch] = shop.json("week", PMF_EFFORT="1000")["batches"]
+    assert (batch["module_id"], batch["setup_id"], batch["panels"]) == ("LAMP", "EVEN", 5)

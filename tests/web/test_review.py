@@ -8,7 +8,7 @@ from io import BytesIO
 import pytest
 import sqlalchemy as sa
 
-from pmf_core.results import schema
+from pmf_core.results.tables import schema
 from pmf_core.web.pages.night import prepare_night
 from tests.database.test_query_rows import encoded
 from tests.reports.plants import pick, sheet_rows, with_lines

@@ -6,8 +6,8 @@ import click
 
 from pmf_core.cli import options
 from pmf_core.cli.terminal import answer, table
-from pmf_core.results import schema
 from pmf_core.results.runs import STATUSES, Run, list_runs
+from pmf_core.results.tables import schema
 from pmf_core.settings import Settings
 from pmf_core.store.opening import NoResults, open_results, read
 

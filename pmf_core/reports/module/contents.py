@@ -16,11 +16,11 @@ from pmf_core.reports.picture.layout import Layout
 from pmf_core.reports.program.module import read_programs
 from pmf_core.reports.program.view import ProgramView
 from pmf_core.reports.query import Record
-from pmf_core.results import views
 from pmf_core.results.kinds.program.stored import StoredProgram
 from pmf_core.results.loading import load_whole
 from pmf_core.results.plans.stored_plan import StoredPlan
 from pmf_core.results.runs import Run, find_run
+from pmf_core.results.tables import views
 from pmf_core.wording import suggestion
 
 AnyView = PlanView | LineView

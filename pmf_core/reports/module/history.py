@@ -13,9 +13,9 @@ from pmf_core.reports.night.changes import reasons
 from pmf_core.reports.phrases import NO_SETUP, pace_text, state_of, subtours_text
 from pmf_core.reports.query import Record, records
 from pmf_core.reports.table import Column, Table
-from pmf_core.results import views
 from pmf_core.results.runs import Run
-from pmf_core.results.schema import problems, run_plans, runs
+from pmf_core.results.tables import views
+from pmf_core.results.tables.schema import problems, run_plans, runs
 
 _NIGHTS = (
     sa.select(*runs.c["run_number", "started_at"])

@@ -9,7 +9,7 @@ from pmf_core.reports.query import Record
 from pmf_core.results.document import Document
 from pmf_core.results.plans.documents import read_inputs
 from pmf_core.results.plans.inputs import PlanInputs
-from pmf_core.results.schema import plan_inputs
+from pmf_core.results.tables.schema import plan_inputs
 
 MAX_NAMED = 6
 

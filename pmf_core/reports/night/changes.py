@@ -10,9 +10,9 @@ from pmf_core.reports.night.changed_parts import add_parts
 from pmf_core.reports.phrases import STATUS_WORDS, pace_text, sentence, subtours_text
 from pmf_core.reports.query import Query, Record
 from pmf_core.reports.table import Column
-from pmf_core.results import views
 from pmf_core.results.runs import Run
-from pmf_core.results.schema import plans, run_plans
+from pmf_core.results.tables import views
+from pmf_core.results.tables.schema import plans, run_plans
 
 _CAUSES = ("BOM", "setup", "nozzle rules", "BOM and setup", "setup and nozzle rules")
 

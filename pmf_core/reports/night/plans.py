@@ -23,7 +23,7 @@ from pmf_core.reports.phrases import limit_mark, pace_text, spread, subtours_tex
 from pmf_core.reports.query import Query, Record, Select
 from pmf_core.reports.table import Column
 from pmf_core.results.runs import Run
-from pmf_core.results.schema import plans, run_plans
+from pmf_core.results.tables.schema import plans, run_plans
 
 WHOLE_VOLUME = (
     "Weekly figures count a module's whole volume on each setup or line that builds it, "

@@ -17,7 +17,7 @@ from pmf_core.reports.remedy import remedy
 from pmf_core.reports.table import Column, Table
 from pmf_core.results.result import PLAN_KINDS
 from pmf_core.results.runs import Run
-from pmf_core.results.schema import plans, problems, schedules, unknown_packages
+from pmf_core.results.tables.schema import plans, problems, schedules, unknown_packages
 from pmf_core.wording import counted, listed
 
 # One lost nozzle rule can give a million problems. Past this many, a page only counts them.

@@ -7,7 +7,7 @@ from pmf_core.reports.phrases import UNPROVED, limit_mark, sentence, with_change
 from pmf_core.reports.query import Query, Record
 from pmf_core.reports.table import Column
 from pmf_core.results.runs import Run
-from pmf_core.results.schema import plans, run_plans, schedules
+from pmf_core.results.tables.schema import plans, run_plans, schedules
 from pmf_core.wording import counted
 
 COUNTED_ONCE = (

@@ -6,7 +6,7 @@ from datetime import UTC, datetime, timedelta
 import sqlalchemy as sa
 
 from pmf_core.results.runs import Run, current_nightly, list_runs
-from pmf_core.results.schema import plans, run_plans, runs
+from pmf_core.results.tables.schema import plans, run_plans, runs
 from pmf_core.wording import listed
 
 # A day, and time for a slow night or a change of the clocks.

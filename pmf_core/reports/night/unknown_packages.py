@@ -5,8 +5,8 @@ import sqlalchemy as sa
 from pmf_core.reports.held import held
 from pmf_core.reports.query import Query, Record
 from pmf_core.reports.table import Column
-from pmf_core.results import schema
 from pmf_core.results.runs import Run
+from pmf_core.results.tables import schema
 
 
 def unknown_query(run: Run | None) -> Query:

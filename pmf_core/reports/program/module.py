@@ -14,7 +14,7 @@ from pmf_core.reports.program.view import ProgramView
 from pmf_core.results.kinds.program.stored import StoredProgram
 from pmf_core.results.loading import load_results
 from pmf_core.results.runs import Run
-from pmf_core.results.schema import plans
+from pmf_core.results.tables.schema import plans
 
 # A line is out of balance if its slowest machine is this much slower than their mean.
 UNEVEN = 0.1

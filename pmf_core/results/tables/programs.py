@@ -5,8 +5,8 @@ from typing import Any
 import sqlalchemy as sa
 
 from pmf_core.database.column_types import COUNT, FLAG, NAME, REAL, SMALL, TEXT, WORD
-from pmf_core.results.schema import plan_id, plans
-from pmf_core.results.views import run_id
+from pmf_core.results.tables.schema import plan_id, plans
+from pmf_core.results.tables.views import run_id
 from pmf_core.store.tables import column, like, table, view
 
 programs = table(

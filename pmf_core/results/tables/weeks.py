@@ -15,8 +15,8 @@ from pmf_core.database.column_types import (
     WORD,
     UtcTime,
 )
-from pmf_core.results.schema import plan_id, runs
-from pmf_core.results.views import run_id
+from pmf_core.results.tables.schema import plan_id, runs
+from pmf_core.results.tables.views import run_id
 from pmf_core.store.tables import column, like, table, view
 
 weeks = table(

@@ -13,7 +13,7 @@ from pmf_core.errors import PmfError
 from pmf_core.results.reading import Reading
 from pmf_core.results.result import PLAN_KEY
 from pmf_core.results.runs import Run, current_nightly, find_run, totals
-from pmf_core.results.schema import plan_changes, plans, run_plans, runs
+from pmf_core.results.tables.schema import plan_changes, plans, run_plans, runs
 from pmf_core.results.writing.overlay import refresh_current
 from pmf_core.text_columns import flags, to_json
 

@@ -13,10 +13,9 @@ from pmf_core.database.bulk import in_chunks, insert_rows, read_columns
 from pmf_core.database.column_types import arrow_schema
 from pmf_core.errors import PmfError
 from pmf_core.parametric.integers import Bools
-from pmf_core.results import schema
 from pmf_core.results.kinds import DETAILS, KINDS
 from pmf_core.results.runs import list_runs
-from pmf_core.results.tables import TABLES
+from pmf_core.results.tables import TABLES, schema
 from pmf_core.results.writing.planned_batch import PlannedBatch
 from pmf_core.text_columns import flags
 

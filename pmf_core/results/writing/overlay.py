@@ -11,7 +11,7 @@ from pmf_core.database.bulk import in_chunks
 from pmf_core.errors import InputError
 from pmf_core.results.result import PLAN_KEY, PLAN_KINDS
 from pmf_core.results.runs import current_nightly
-from pmf_core.results.schema import plans, run_plans, runs
+from pmf_core.results.tables.schema import plans, run_plans, runs
 
 Span = sa.Row[Any]
 

@@ -10,7 +10,7 @@ from pmf_core.database.driver_errors import DiskFull
 from pmf_core.database.engine import Database
 from pmf_core.results.parquet import remove_run_files
 from pmf_core.results.runs import Run, current_nightly, list_runs
-from pmf_core.results.schema import plan_changes, run_plans, runs
+from pmf_core.results.tables.schema import plan_changes, run_plans, runs
 from pmf_core.results.writing.new_plans import sweep_plans
 from pmf_core.results.writing.overlay import dispensable
 from pmf_core.results.writing.recovery import recover

@@ -11,7 +11,7 @@ from pmf_core.database.locks import try_lock
 from pmf_core.errors import one_line
 from pmf_core.results.parquet import point_to, remove_run_files, run_folders
 from pmf_core.results.runs import current_nightly, fail_run, list_runs
-from pmf_core.results.schema import runs
+from pmf_core.results.tables.schema import runs
 from pmf_core.store.opening import read, write
 
 log = logging.getLogger(__name__)

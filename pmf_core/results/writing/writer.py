@@ -14,12 +14,12 @@ from pmf_core.database.column_types import arrow_schema
 from pmf_core.database.engine import Database
 from pmf_core.database.locks import lock
 from pmf_core.errors import PmfError, one_line, writing_to
-from pmf_core.results import schema
 from pmf_core.results.loading import load_whole
 from pmf_core.results.parquet import StagedFiles
 from pmf_core.results.plans.stored_plan import StoredPlan
 from pmf_core.results.reading import Reading
 from pmf_core.results.runs import Purpose, Run, current_nightly, fail_run, new_run_id, start_run
+from pmf_core.results.tables import schema
 from pmf_core.results.writing.commit import MEMBER_COLUMNS, overtaken, publish_run, totals_of
 from pmf_core.results.writing.new_plans import (
     add_plans,

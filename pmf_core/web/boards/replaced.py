@@ -7,7 +7,7 @@ import sqlalchemy as sa
 from pmf_core.jobs.new_board.comparison import Place
 from pmf_core.reports.held import RANGES, held
 from pmf_core.reports.phrases import pace_text, state_of
-from pmf_core.results.schema import plans, run_plans, runs
+from pmf_core.results.tables.schema import plans, run_plans, runs
 
 
 class CurrentPlan(NamedTuple):

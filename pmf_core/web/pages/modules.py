@@ -24,7 +24,7 @@ from pmf_core.reports.output import current_workbook
 from pmf_core.reports.phrases import pace_text
 from pmf_core.reports.query import Query
 from pmf_core.reports.table import Column
-from pmf_core.results.schema import plans, run_plans
+from pmf_core.results.tables.schema import plans, run_plans
 from pmf_core.settings import Settings
 from pmf_core.web.desk import desk_of
 from pmf_core.web.paging import paged

@@ -12,7 +12,7 @@ from pmf_core.reports.night.since_published import last_attempt, read_standing
 from pmf_core.reports.output import stored_report
 from pmf_core.reports.query import Choice
 from pmf_core.results.runs import Run, list_runs, published_run
-from pmf_core.results.schema import runs
+from pmf_core.results.tables.schema import runs
 from pmf_core.web.desk import Desk, desk_of
 from pmf_core.web.pages.modules import current_plans
 from pmf_core.web.paging import look_up, paged

@@ -24,7 +24,7 @@ from pmf_core.reports.night.plans import (
 )
 from pmf_core.reports.output import current_workbook
 from pmf_core.reports.query import Query, Record, records
-from pmf_core.results.schema import line_loads, plans, run_plans
+from pmf_core.results.tables.schema import line_loads, plans, run_plans
 from pmf_core.settings import Settings
 from pmf_core.web.advice import Asked
 from pmf_core.web.desk import desk_of, plant_now

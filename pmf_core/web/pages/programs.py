@@ -7,7 +7,7 @@ from starlette.responses import Response
 from pmf_core.reports.program.export import export_files, file_stem, zipped
 from pmf_core.reports.program.module import read_programs
 from pmf_core.reports.program.view import ProgramView
-from pmf_core.results.schema import plans
+from pmf_core.results.tables.schema import plans
 from pmf_core.web.desk import desk_of
 from pmf_core.web.responses import download
 from pmf_core.web.routing import get, parameter

@@ -8,7 +8,7 @@ from starlette.responses import Response
 
 from pmf_core.reports.query import Query
 from pmf_core.reports.table import Column
-from pmf_core.results.schema import runs
+from pmf_core.results.tables.schema import runs
 from pmf_core.web.desk import desk_of
 from pmf_core.web.paging import paged
 from pmf_core.web.responses import render

@@ -21,7 +21,7 @@ from pmf_core.reports.program.view import ProgramView
 from pmf_core.reports.week.contents import WeekReport
 from pmf_core.reports.week.output import week_values, week_workbook
 from pmf_core.results.runs import Run, list_runs
-from pmf_core.results.schema import runs
+from pmf_core.results.tables.schema import runs
 from pmf_core.results.weeks import read_week, week_runs
 from pmf_core.store.opening import NoResults
 from pmf_core.web.conflicts import State, unchanged

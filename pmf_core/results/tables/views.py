@@ -1,4 +1,4 @@
-"""The columns of the views in sql/views and of the Parquet files."""
+"""The views and the Parquet files of plans, on setups and on lines."""
 
 from functools import partial
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from pmf_core.database.column_types import COUNT, NAME, REAL, SMALL, TEXT, WORD
-from pmf_core.results import schema
+from pmf_core.results.tables import schema
 from pmf_core.store.tables import column, declare, like, view
 
 
