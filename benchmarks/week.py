@@ -60,6 +60,8 @@ def large_week() -> Figures:
     seconds, week = _timed(partial(plan_week, *_large()))
     require(not week.left_out, "jobs left out")
     yield "ours", _summary(week, seconds)
+    plain = week.by_due_date or week
+    require(week.feeders_loaded < 0.9 * plain.feeders_loaded, "little gain on the plan by due date")
     unit = 1 if sys.platform == "darwin" else 1024
     yield "peak memory", f"{resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6:.0f} MB"
 

@@ -18,6 +18,7 @@ DEFAULT_EFFORT = 100_000
 MAX_EFFORT = 10**10
 # Nozzle changes that may only save time are sought this often, and once more for so much effort.
 FIRST_TRIES, EFFORT_A_TRY = 10, 5_000
+MAX_REPAIRS = 5
 
 # Each job's line, in order of start.
 Order = dict[str, str]
@@ -60,23 +61,38 @@ def plan_week(
 
     old = {job: line for job, line in old.items() if job in ways and line in question.lines}
     search = Search(question, ways, effort, bound)
-    plans = [search.start(_ready_order(question, _by_due_date(question, ways)), {})]
-    plain = {step.way.job.name: step.way.line.name for step in plans[0]}
+    steps = search.start(_ready_order(question, _by_due_date(question, ways)), {})
+    plain = {step.way.job.name: step.way.line.name for step in steps}
+    weeks = [week_of(question, steps, bound, left_out)]
+
+    def finish(search: Search, near: Order) -> None:
+        # Lateness ranks first, so seconds of it would cost all that the search has saved.
+        for left in range(MAX_REPAIRS, -1, -1):
+            weeks.append(week_of(question, search.settle(near), bound, left_out))
+            if not (left and search.repair(weeks[-1], weeks[0])):
+                break
+
+    def resume(order: Order, batches: Mapping[str, Batch]) -> Search:
+        given = _stored_ways(question, ways, order, batches)
+        more = {name: [given[name], *own] if name in given else own for name, own in ways.items()}
+        search = Search(question, more, effort, bound)
+        steps = search.start(_ready_order(question, [*order, *plain]), given)
+        steps = [step._replace(anew=_loaded_by(batches.get(step.way.job.name))) for step in steps]
+        weeks.append(week_of(question, steps, bound, left_out))
+        return search
+
     # This search knows nothing of `previous`, which therefore never makes a week worse.
     search.reorder(plain)
     search.refine(plain)
-    plans.append(search.settle(old or plain))
+    finish(search, old or plain)
+    found = min(weeks[1:], key=lambda week: week.late_seconds)
+    if found.late_seconds > weeks[0].late_seconds:
+        joined = _joined(weeks[0], found)
+        finish(resume({job: x.line for job, x in joined.items()}, joined), old or plain)
     if old:
-        given = _stored_ways(question, ways, old, batches)
-        ways = {name: [given[name], *own] if name in given else own for name, own in ways.items()}
-        search = Search(question, ways, effort, bound)
-        steps = search.start(_ready_order(question, [*old, *plain]), given)
-        plans.append(
-            [step._replace(anew=_loaded_by(batches.get(step.way.job.name))) for step in steps]
-        )
+        search = resume(old, batches)
         search.refine(old)
-        plans.append(search.settle(old))
-    weeks = [week_of(question, steps, bound, left_out) for steps in plans]
+        finish(search, old)
     best = min(weeks, key=lambda week: _rank(question, week, old or plain))
     try:
         check_against(best, question)
@@ -117,6 +133,14 @@ def _ready_order(question: Question, names: Sequence[str]) -> list[str]:
         order |= dict.fromkeys(reversed(chain))
     leading = question.leading()
     return sorted(order, key=lambda name: name not in leading)
+
+
+def _joined(plain: Week, found: Week) -> dict[str, Batch]:
+    """The batches of `plain` until the last job that is less late there, then those of `found`."""
+    late = {x.job: x.late_seconds for x in found.batches}
+    until = max(x.end_seconds for x in plain.batches if x.late_seconds < late[x.job])
+    head = {x.job: x for x in plain.batches if x.start_seconds <= until}
+    return head | {x.job: x for x in found.batches if x.job not in head}
 
 
 def _stored_ways(

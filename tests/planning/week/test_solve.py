@@ -2,6 +2,8 @@ import os
 import random
 import subprocess
 import sys
+from dataclasses import replace
+from itertools import accumulate
 
 import pytest
 
@@ -83,6 +85,22 @@ def test_less_lateness_is_worth_any_time():
     jobs = [job(name, name, 60_000, due_seconds=120_119) for name in "ab"]
     week = plan(jobs, lines)
     assert cost(week) == (0, 170_120)
+
+
+@pytest.mark.parametrize("seed", [0, 1, 2, 8])
+def test_the_gain_is_kept_where_the_search_first_ends_a_little_late(seed):
+    dice = random.Random(seed)
+    nozzles = {f"P{n}": ["N"] for n in range(24)}
+    boards = [{part: dice.randint(1, 9) for part in dice.sample([*nozzles], 8)} for _ in range(6)]
+    lines = [line(name, *name, slots=10) for name in ("12", "1", "2")]
+    jobs = [Job(f"{n}", dice.choice(boards), dice.randint(1, 20)) for n in range(60)]
+    # The plan by due date is only just in time.
+    ends = {x.job: x.end_seconds for x in plan(jobs, lines, nozzles, effort=0).batches}
+    dues = accumulate((ends[x.name] for x in jobs), max)
+    jobs = [replace(x, due_seconds=due) for x, due in zip(jobs, dues, strict=True)]
+    week = plan(jobs, lines, nozzles, effort=1000)
+    assert week.late_seconds == week.by_due_date.late_seconds == 0
+    assert week.feeders_loaded < 0.6 * week.by_due_date.feeders_loaded
 
 
 def test_a_wide_feeder_gives_way_to_two_narrow_ones():

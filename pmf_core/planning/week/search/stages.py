@@ -5,7 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pmf_core.planning.lines.station import to_microseconds
 from pmf_core.planning.week.layout import Step
+from pmf_core.planning.week.plan import Week
 from pmf_core.planning.week.question import Question
 from pmf_core.planning.week.search.anneal import Cooling, anneal, measure
 from pmf_core.planning.week.search.records import ORDER, WAY, Array, Tables
@@ -25,6 +27,7 @@ class Coolings(NamedTuple):
     pooled: list[Cooling]
     refining: list[Cooling]
     settling: Cooling
+    repairing: Cooling
 
 
 class Search:
@@ -75,6 +78,25 @@ class Search:
         _, self.plan = _improved(self.model, self.plan, self.coolings.settling)
         return self.model.steps(self.plan)
 
+    def repair(self, week: Week, rival: Week) -> bool:
+        """Search on if `week`, the plan as laid out, is later than was reckoned or than `rival`.
+
+        The search counts each machine's feeders apart, so it misses those that come off because
+        two machines join in a line. Jobs become due earlier by the most that this has delayed any.
+        """
+        model = self.model
+        due, ends = model.tables.jobs["due"], model.scratch["ends"][: len(self.ways)]
+        delays = np.zeros(len(ends))
+        for batch in week.batches:
+            job = model.job_index[batch.job]
+            delays[job] = to_microseconds(batch.end_seconds) - ends[job]
+        late = [model.job_index[batch.job] for batch in week.batches if batch.late_seconds]
+        if (delays[late] <= 0).all() and week.late_seconds <= rival.late_seconds:
+            return False
+        due -= [delays[ends <= time].max(initial=0) for time in np.maximum(due, ends)]
+        _, self.plan = _improved(model, self.plan, self.coolings.repairing)
+        return True
+
 
 def _coolings(tables: Tables, effort: int, bound: int) -> Coolings:
     """Heat is set by what one more feeder costs, or a whole batch where jobs are to move far."""
@@ -113,6 +135,7 @@ def _coolings(tables: Tables, effort: int, bound: int) -> Coolings:
         [run(ordering / rounds, (hot, 0.16 * feeder), (0.3, 10.0), 0.0)] * rounds,
         refining,
         run((ordering + sharing) / 40, (0.0, 0.0), (100.0, 100.0), 0.5),
+        run(sharing / 2, (0.3 * feeder, 0.1 * feeder), (10.0, 1000.0), 0.6),
     )
 
 
