@@ -1,26 +1,22 @@
 """A packages table as a file: written to be filled in or kept, and read back."""
 
-import csv
-import io
 import logging
-import re
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from pmf_core.catalog.footprints import Footprint
+from pmf_core.files.tables.reading import read_table
+from pmf_core.files.tables.writing import csv_file, unguarded
 from pmf_core.plant.nozzle_rules import site_packages
 from pmf_core.plant.part import NO_PACKAGE
 from pmf_core.plant.tables import PLANT_TABLES, text_schema
 
 log = logging.getLogger(__name__)
 
-# A spreadsheet would take a name that begins so for a formula; a ' before it keeps it text.
-_FORMULA = r"[=+\-@]"
 _LATER = ("height_mm", "tape_width_mm")
 
 
@@ -30,29 +26,20 @@ def package_row(footprint: Footprint) -> dict[str, Any]:
 
 
 def package_csv(known: Iterable[Footprint], unknown: Iterable[str] = ()) -> bytes:
-    """Blank rows for the unknown packages come first. The mark lets Excel see that it is UTF-8."""
+    """Blank rows for the unknown packages come first."""
     rows = {footprint.package.casefold(): package_row(footprint) for footprint in known}
     blanks = [rows.pop(n.casefold(), {"package": n}) for n in unknown if n != NO_PACKAGE]
     names = PLANT_TABLES["packages"].names
     has_later = any(row.keys() & _LATER for row in (*blanks, *rows.values()))
-    writer = csv.DictWriter(text := io.StringIO(), names if has_later else names[: -len(_LATER)])
-    writer.writeheader()
-    for row in (*blanks, *rows.values()):
-        writer.writerow(row | {"package": re.sub(f"^(?={_FORMULA})", "'", row["package"])})
-    return text.getvalue().encode("utf-8-sig", errors="replace")
+    names = names if has_later else names[: -len(_LATER)]
+    return csv_file(names, (map(row.get, names) for row in (*blanks, *rows.values())), "utf-8-sig")
 
 
 def read_plant_file(path: Path, name: str, encoding: str | None = None) -> pa.Table:
-    # Imported here, as most what-ifs read no table.
-    from pmf_core.files.tables.reading import read_table
-
     table = read_table(path, PLANT_TABLES[name].columns, encoding=encoding)
     for warning in table.warnings:
         log.warning("%s", warning)
-    if name != "packages":
-        return table.data
-    names = pc.replace_substring_regex(table.data["package"], f"^'({_FORMULA})", r"\1")
-    return table.data.set_column(0, "package", names)
+    return unguarded(table.data)
 
 
 def read_package_table(path: Path, encoding: str | None = None) -> Mapping[str, Footprint]:

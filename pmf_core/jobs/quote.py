@@ -9,12 +9,11 @@ import pyarrow as pa
 
 from pmf_core.files.counts import handling_of
 from pmf_core.jobs.what_if import WhatIf
+from pmf_core.pipeline.extract.from_plant import from_reader
 from pmf_core.plant.plant import Plant
 from pmf_core.plant.problem import text_of
-from pmf_core.plant.reader import open_plant, read_plant
 from pmf_core.plant.week.changeovers import Changeovers
-from pmf_core.reports.phrases import sentence
-from pmf_core.reports.week.contents import hours
+from pmf_core.reports.phrases import hours, sentence
 from pmf_core.results.kinds.week.jobs import obstacle, refusal
 from pmf_core.results.plans.stored_plan import StoredPlan
 from pmf_core.settings import Settings
@@ -106,12 +105,7 @@ def _cycle_seconds(plan: StoredPlan) -> float | None:
 
 
 def _changeovers(settings: Settings) -> pa.Table:
-    def attempt() -> pa.Table:
-        with read_plant(database, settings.queries_dir, ["changeovers"]) as reader:
-            return reader.table("changeovers")
-
-    with open_plant(settings) as database:
-        return database.retrying(attempt)
+    return from_reader(settings, lambda reader: reader.table("changeovers"), ["changeovers"])
 
 
 def _by_hand(result: WhatIf) -> dict[str, int]:

@@ -81,6 +81,12 @@ def current_revisions(
     return sorted(revision for each in queries for revision in _read(connection, each))
 
 
+def kept_since(connection: sa.Connection, module_id: str, read_at: datetime | None) -> str | None:
+    """The board's current revision, if a run that read its data then cannot have seen it."""
+    found = current_revisions(connection, [module_id])
+    return next((kept.revision for kept in found if read_at and kept.kept_at > read_at), None)
+
+
 def revisions_of(connection: sa.Connection, module_id: str) -> list[Revision]:
     """Newest first."""
     query = _ALL.where(boards.c.module_id == module_id).order_by(revisions.c.number.desc())

@@ -77,7 +77,8 @@ def current_workbook(
 
 
 def module_workbook(report: ModuleReport, web_url: str | None = None) -> bytes:
-    heading = [report.superseded and "NOT CURRENT", report.module_id, report.description]
+    is_outdated = report.superseded or any(program.warning for program in report.programs)
+    heading = [is_outdated and "NOT CURRENT", report.module_id, report.description]
     facts = module_facts(report, Links(web_url))
     return workbook(facts, module_sheets(report), " · ".join(map(str, filter(None, heading))))
 

@@ -64,6 +64,16 @@ def tenths(value: float) -> str:
     return f"{value:,.1f}"
 
 
+def hours(value: float) -> str:
+    """
+    >>> hours(12.34), hours(0.5), hours(0.001), hours(0)
+    ('12.3 h', '30 min', '4 s', '0 s')
+    """
+    if value >= 1:
+        return f"{tenths(value)} h"
+    return f"{value * 60:.0f} min" if value >= 1 / 60 else f"{value * 3600:.0f} s"
+
+
 def amount(value: float) -> str:
     """
     >>> amount(12000.0), amount(0.25), amount(1234.56)

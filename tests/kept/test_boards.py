@@ -1,5 +1,6 @@
 from contextlib import closing
 
+import openpyxl
 import pytest
 import sqlalchemy as sa
 from hypothesis import given
@@ -12,6 +13,7 @@ from pmf_core.pipeline.extract.from_plant import extract_modules
 from pmf_core.plant.part import designator_text, designators_in
 from pmf_core.results.loading import load_whole
 from pmf_core.store.opening import open_results
+from tests.gantries import EFFORT, with_gantry
 from tests.kept.boards import CHIP, FIRST, SECOND, keep
 from tests.site import new_site
 from tests.web.new_boards import DESIGN, with_plant
@@ -223,3 +225,20 @@ def test_advice_its_effect_and_the_week_see_a_kept_board(shop):
     shop.add("work_orders", {"order_id": "1", "module_id": "LAMP", "quantity": 5})
     [batch] = shop.json("week", PMF_EFFORT="1000")["batches"]
     assert (batch["module_id"], batch["setup_id"], batch["panels"]) == ("LAMP", "EVEN", 5)
+
+
+def test_a_program_warns_of_a_revision_that_was_kept_after_it(shop):
+    def export_says():
+        arguments = ("--module", "LAMP", "--setup", "FINE", "--out", "job")
+        return shop.pmf("export", *arguments).stderr
+
+    [(positions,)] = shop.sql("SELECT positions FROM machines WHERE machine_id = 'FINE'")
+    with_gantry(shop, "FINE", positions).env |= EFFORT
+    keep(shop, FIRST, "--revision", "A")
+    assert "Revision" not in export_says()
+    keep(shop, SECOND, "--revision", "B", on=("--setup", "EVEN"))
+    assert "Revision B was kept after this program was made" in export_says()
+    shop.pmf("report", "--module", "LAMP", "--out", "lamp.xlsx")
+    assert "NOT CURRENT" in openpyxl.load_workbook("lamp.xlsx").active.oddHeader.left.text
+    shop.run()
+    assert "Revision" not in export_says()

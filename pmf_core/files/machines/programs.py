@@ -1,19 +1,15 @@
 """A program as a machine takes it: a CSV file, or an OpenPnP job."""
 
-import csv
-import io
 import re
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 Point = tuple[float, float]
 
 # OpenPnP places all of one rank before any that is this much higher.
 RANK_STEP = 10
-# A spreadsheet would take a text that begins so for a formula.
-_FORMULA = re.compile(r"\s*[=+\-@]")
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -37,14 +33,6 @@ class Step(NamedTuple):
     rotation: float | None
     machine_x_mm: float
     machine_y_mm: float
-
-
-def csv_file(header: Sequence[str], rows: Iterable[Iterable[Any]]) -> bytes:
-    writer = csv.writer(text := io.StringIO())
-    writer.writerow(header)
-    for row in rows:
-        writer.writerow(f"'{c}" if isinstance(c, str) and _FORMULA.match(c) else c for c in row)
-    return text.getvalue().encode(errors="replace")
 
 
 def openpnp_files(

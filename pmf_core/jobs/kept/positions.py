@@ -10,7 +10,7 @@ from pmf_core.files.board import Board, Component
 from pmf_core.jobs.site import site_plant
 from pmf_core.pipeline.extract.from_files import BoardFiles
 from pmf_core.pipeline.extract.from_plant import extract_modules, from_reader, plant_modules
-from pmf_core.pipeline.extract.keep import keep_board
+from pmf_core.pipeline.keep import keep_board
 from pmf_core.pipeline.request import Keeping
 from pmf_core.pipeline.validate.nozzles import handlings_of
 from pmf_core.plant.reader import PlantReader
@@ -64,4 +64,4 @@ def take_positions(settings: Settings, module_id: str, files: BoardFiles) -> Tak
     if all(component.x_mm is None for component in board.components):
         raise InputError("These files give no positions. Drop a placement file or a design file.")
     said = keep_board(settings, module_id, board, files, site_plant(settings), (), Keeping())
-    return Taken(said, board.warnings)
+    return Taken(f"{said} Its programs follow with the next night.", board.warnings)

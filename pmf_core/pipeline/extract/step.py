@@ -9,8 +9,8 @@ from pmf_core.kept.boards import KeptRoute, Revision, current_revisions
 from pmf_core.kept.reading import read_kept
 from pmf_core.pipeline.extract.from_files import board_boms, board_lines
 from pmf_core.pipeline.extract.from_plant import extract_modules, extract_plant, plant_modules
-from pmf_core.pipeline.extract.keep import keep_board
 from pmf_core.pipeline.extract.snapshot import Snapshot
+from pmf_core.pipeline.keep import keep_board
 from pmf_core.pipeline.request import Request
 from pmf_core.plant.setup import Target
 from pmf_core.progress import progress

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from pmf_core.errors import one_line
+from pmf_core.pipeline.extract.from_plant import from_reader
 from pmf_core.pipeline.plan.step import plan
 from pmf_core.pipeline.week.extract import WeekRequest, extract_week
 from pmf_core.pipeline.workers.pools import Steps
 from pmf_core.plant.module import Module
-from pmf_core.plant.reader import open_plant, read_plant
 from pmf_core.progress import progress
 from pmf_core.results.drafts import Batch, Draft, method
 from pmf_core.results.kinds import assemble
@@ -98,12 +98,7 @@ def week_after_night(settings: Settings, execute: Callable[[], PlannedWeek] | No
 
 
 def _has_orders(settings: Settings) -> bool:
-    def attempt() -> bool:
-        with read_plant(database, settings.queries_dir, ["work_orders"]) as reader:
-            return any(map(len, reader.batches("work_orders")))
-
-    with open_plant(settings) as database:
-        return database.retrying(attempt)
+    return from_reader(settings, lambda r: any(map(len, r.batches("work_orders"))), ["work_orders"])
 
 
 def _if_readable(stored: StoredWeek | None) -> StoredWeek | None:

@@ -50,6 +50,7 @@ def module_facts(report: ModuleReport, links: Links) -> list[tuple[str, Any]]:
     facts: list[tuple[str, Any]] = [
         ("Module", report.module_id),
         *(("Warning", report.warning(view)) for view in report.plans),
+        *(("Warning", f"{p.title}: {p.warning}") for p in report.programs if p.warning),
         ("Description", report.description),
         *((view.title, report.about(view)) for view in report.plans if not report.description),
         ("Panels a week", report.volume),

@@ -1,12 +1,11 @@
 """The files that take a program to its machine."""
 
-import io
 import re
 from hashlib import sha256
 from textwrap import fill
-from zipfile import ZIP_DEFLATED, ZipFile
 
-from pmf_core.files.machines.programs import Step, csv_file, openpnp_files
+from pmf_core.files.machines.programs import Step, openpnp_files
+from pmf_core.files.tables.writing import csv_file
 from pmf_core.planning.actions import head_text
 from pmf_core.reports.program.view import CHECK_ANGLES, FeederRow, ProgramView
 
@@ -34,7 +33,11 @@ _WHAT_IS_KEPT = (
 def file_stem(view: ProgramView) -> str:
     """Programs with different names never share one, whatever their names hold."""
     inputs = view.inputs
-    names = list(filter(None, [inputs.module_id, inputs.line_id, inputs.setup_id, inputs.side]))
+    names = list(
+        filter(
+            None, [view.order_id, inputs.module_id, inputs.line_id, inputs.setup_id, inputs.side]
+        )
+    )
     stem = "_".join(re.sub(r"[^A-Za-z0-9-]+", "-", name).strip("-") for name in names)
     if stem.split("_") == names and len(stem) <= MAX_STEM:
         return stem
@@ -51,7 +54,8 @@ def export_files(view: ProgramView, form: str) -> dict[str, bytes]:
     tall = {reel.part for reel in inputs.reels if reel.is_tall and view.figures["tall_parts_last"]}
     names = {"feeders": f"{stem}.feeders.csv", "head": head_text(inputs.head)}
     paragraphs = [
-        f"Module {inputs.module_id} on {view.title}",
+        f"Module {inputs.module_id} on {view.title}"
+        + f", order {view.order_id}" * bool(view.order_id),
         *view.cautions,
         "This job has not been tried on a machine. Before you run it:",
         *(f"{n}. {step.format(**names)}" for n, step in enumerate(_BEFORE_A_JOB, start=1)),
@@ -62,10 +66,3 @@ def export_files(view: ProgramView, form: str) -> dict[str, bytes]:
         names["feeders"]: csv_file(FeederRow._fields, (f for f in view.feeders if f.quantity)),
         f"{stem}.txt": text.encode(errors="replace"),
     }
-
-
-def zipped(files: dict[str, bytes]) -> bytes:
-    with ZipFile(packed := io.BytesIO(), "w", ZIP_DEFLATED) as archive:
-        for name, content in files.items():
-            archive.writestr(name, content)
-    return packed.getvalue()

@@ -2,19 +2,20 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 import sqlalchemy as sa
 
+from pmf_core.kept.boards import kept_since
 from pmf_core.reports.held import held
 from pmf_core.reports.module.view import View
 from pmf_core.reports.phrases import tenths
 from pmf_core.reports.program.view import ProgramView
 from pmf_core.results.kinds.program.stored import StoredProgram
 from pmf_core.results.loading import load_results
-from pmf_core.results.runs import Run
-from pmf_core.results.tables.schema import plans
+from pmf_core.results.runs import Run, current_nightly, list_runs
+from pmf_core.results.tables.schema import plans, run_plans, runs
 
 # A line is out of balance if its slowest machine is this much slower than their mean.
 UNEVEN = 0.1
@@ -25,16 +26,24 @@ def read_programs(
 ) -> list[ProgramView]:
     """Those of the run, or else the current ones."""
 
-    def ids(of: Run | None) -> list[int]:
+    def spans(of: Run | None) -> dict[int, int | None]:
+        """By program, the last run that holds it; None stands for the current night."""
         query = held(of, kinds=["program"]).where(plans.c.module_id == module_id, *where)
-        return sorted(connection.scalars(query))
+        rows = connection.execute(query.with_only_columns(plans.c.plan_id, run_plans.c.last_run))
+        return dict(rows)
 
-    current = ids(None)
-    found = load_results(connection, ids(run) if run else current)
+    @cache
+    def later_revision(number: int | None) -> str | None:
+        found = list_runs(connection, runs.c.run_number == number) if number else []
+        made = next(iter(found), None) or current_nightly(connection)
+        return kept_since(connection, module_id, made.read_at if made else None)
+
+    current = spans(None)
     return [
-        ProgramView(program, program.row["plan_id"] in current)
-        for program in found
+        ProgramView(program, plan_id in current, later_revision(current.get(plan_id)))
+        for program in load_results(connection, sorted(spans(run) if run else current))
         if isinstance(program, StoredProgram)
+        for plan_id in [program.row["plan_id"]]
     ]
 
 

@@ -46,6 +46,10 @@ class ProgramView:
 
     program: StoredProgram
     is_current: bool = True
+    # A revision of its board that was kept after it was made.
+    later_revision: str | None = None
+    # Only for the program of a batch.
+    order_id: str | None = None
 
     @property
     def inputs(self) -> ProgramInputs:
@@ -77,9 +81,18 @@ class ProgramView:
         )
 
     @property
+    def warning(self) -> str | None:
+        if not self.is_current:
+            return "Do not build from this program: it has been replaced."
+        if self.later_revision is not None:
+            kept = f"Revision {self.later_revision} was kept after this program was made."
+            return f"{kept} Plan it again before you build."
+        return None
+
+    @property
     def cautions(self) -> list[str]:
         """What must reach the machine with it."""
-        found = ["Do not build from this program: it has been replaced."] * (not self.is_current)
+        found = [self.warning] if self.warning else []
         if unturned := sum(piece.rotation is None for piece in self.inputs.pieces):
             found.append(f"No rotation is given for {unturned:,} of its placements. Add them.")
         return [*found, *self.problems]

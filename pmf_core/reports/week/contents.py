@@ -12,7 +12,7 @@ from typing import NamedTuple
 from pmf_core.planning.lines.plan import Load
 from pmf_core.planning.schedule import Head
 from pmf_core.plant.week.shifts import moment_of
-from pmf_core.reports.phrases import tenths
+from pmf_core.reports.phrases import hours
 from pmf_core.results.kinds.week.stored import StoredWeek
 from pmf_core.results.runs import Run
 from pmf_core.wording import counted, listed
@@ -163,13 +163,3 @@ class WeekReport:
                 sheets.append(Sheet(load, setup.setup_id, other, *lists))
             if only in (None, batch.sequence):
                 yield batch, sheets
-
-
-def hours(value: float) -> str:
-    """
-    >>> hours(12.34), hours(0.5), hours(0.001), hours(0)
-    ('12.3 h', '30 min', '4 s', '0 s')
-    """
-    if value >= 1:
-        return f"{tenths(value)} h"
-    return f"{value * 60:.0f} min" if value >= 1 / 60 else f"{value * 3600:.0f} s"

@@ -7,8 +7,9 @@ from pmf_core.errors import InputError
 from pmf_core.reports.html import render_file
 from pmf_core.reports.links import Links
 from pmf_core.reports.output import names_a_page, replacing
+from pmf_core.reports.phrases import hours
 from pmf_core.reports.table import Column, Table
-from pmf_core.reports.week.contents import Row, WeekReport, hours
+from pmf_core.reports.week.contents import Row, WeekReport
 from pmf_core.reports.workbook import workbook
 
 

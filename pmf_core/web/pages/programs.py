@@ -4,7 +4,8 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import Response
 
-from pmf_core.reports.program.export import export_files, file_stem, zipped
+from pmf_core.files.tables.writing import zipped
+from pmf_core.reports.program.export import export_files, file_stem
 from pmf_core.reports.program.module import read_programs
 from pmf_core.reports.program.view import ProgramView
 from pmf_core.results.tables.schema import plans

@@ -12,11 +12,13 @@ from starlette.responses import Response
 
 from pmf_core.errors import InputError
 from pmf_core.files.dates import DATE_ORDERS
+from pmf_core.files.tables.writing import zipped
+from pmf_core.kept.boards import kept_since
 from pmf_core.pipeline.week.extract import WeekRequest
 from pmf_core.pipeline.week.run import PlannedWeek, store_week, try_week
 from pmf_core.plant.values import MAX_COUNT, whole
 from pmf_core.plant.week.order import DatesInDoubt
-from pmf_core.reports.program.export import export_files, file_stem, zipped
+from pmf_core.reports.program.export import export_files, file_stem
 from pmf_core.reports.program.view import ProgramView
 from pmf_core.reports.week.contents import WeekReport
 from pmf_core.reports.week.output import week_values, week_workbook
@@ -74,13 +76,15 @@ def program(request: Request) -> Response:
     sequence, form = whole(parameter(request, "batch"), 1, MAX_COUNT), parameter(request, "format")
     if sequence is None or (found := report.week.program(sequence, machine)) is None:
         raise HTTPException(404, "This week has no such program. Open the week, and choose one.")
-    view, batch = ProgramView(found, not report.is_replaced), report.batches[sequence - 1]
+    batch, run, module_id = report.batches[sequence - 1], report.run, found.inputs.module_id
+    later = desk_of(request).read(lambda c: kept_since(c, module_id, run.read_at)) if run else None
+    view = ProgramView(found, not report.is_replaced, later, batch.order_id)
     if not (view.figures and form in ("csv", "openpnp")):
         values = {"report": report, "shown": _values(request, report)["shown"], "batch": batch}
         return render(request, "week/program.html", program=view, machine=machine, **values)
     if report.state:
         raise InputError(f"{report.state} Only the current week's programs go to a machine.")
-    files, stem = export_files(view, form), f"{batch.order_id}_{file_stem(view)}"
+    files, stem = export_files(view, form), file_stem(view)
     if form == "csv":
         return download(next(iter(files.values())), stem, ".csv", "text/csv")
     return download(zipped(files), stem, ".zip", "application/zip")
