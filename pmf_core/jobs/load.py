@@ -1,27 +1,23 @@
 """pmf load: a folder of table files into the built-in plant tables."""
 
-import csv
-import io
 import logging
-import re
 from collections.abc import Iterable, Mapping, Sequence
+from decimal import Decimal
 from pathlib import Path
 
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from pmf_core.errors import InputError
 from pmf_core.files.tables.reading import TABLE_SUFFIXES
+from pmf_core.files.tables.writing import csv_file
 from pmf_core.jobs.package_table import read_plant_file
 from pmf_core.plant.builtin import replace_tables
 from pmf_core.plant.tables import PLANT_TABLES
+from pmf_core.plant.values import MAX_COUNT, amount
 from pmf_core.settings import Settings
 from pmf_core.wording import listed, suggestion
 
 log = logging.getLogger(__name__)
-
-# A spreadsheet would take a text that begins so for a formula; a ' before it keeps it text.
-_FORMULA = r"'*[=+\-@]"
 
 
 def load_folder(settings: Settings, folder: Path, encoding: str | None = None) -> dict[str, int]:
@@ -34,27 +30,23 @@ def load_folder(settings: Settings, folder: Path, encoding: str | None = None) -
 
 def read_folder(folder: Path, encoding: str | None = None) -> dict[str, pa.Table]:
     files = _table_files(folder).items()
-    return {name: _unguarded(read_plant_file(path, name, encoding)) for name, path in files}
+    return {name: read_plant_file(path, name, encoding) for name, path in files}
 
 
 def table_csv(name: str, rows: Iterable[Mapping[str, str]], first: Sequence[str] = ()) -> bytes:
     """A plant table as a file that `read_folder` reads back, after any `first` columns."""
-    texts = {c.name for c in PLANT_TABLES[name].columns if c.kind in ("text", "package")}
-    writer = csv.DictWriter(text := io.StringIO(), [*first, *PLANT_TABLES[name].names])
-    writer.writeheader()
-    for row in rows:
-        guarded = {c: f"'{row[c]}" for c in row if c in texts and re.match(_FORMULA, row[c])}
-        writer.writerow({**row, **guarded})
-    # The mark lets Excel see that it is UTF-8.
-    return text.getvalue().encode("utf-8-sig", errors="replace")
+    numbers = {c.name for c in PLANT_TABLES[name].columns if c.kind in ("integer", "number")}
+
+    def cell(column: str, text: str | None) -> object:
+        """A negative number is no formula."""
+        return Decimal(text) if text and column in numbers and amount(text, -MAX_COUNT) else text
+
+    header = [*first, *PLANT_TABLES[name].names]
+    return csv_file(header, ([cell(c, row.get(c)) for c in header] for row in rows), "utf-8-sig")
 
 
-def _unguarded(table: pa.Table) -> pa.Table:
-    for index, column in enumerate(table.schema):
-        if column.type == pa.string() and pc.any(pc.starts_with(table[index], "'")).as_py():
-            plain = pc.replace_substring_regex(table[index], f"^'({_FORMULA})", r"\1")
-            table = table.set_column(index, column, plain)
-    return table
+def table_name(path: Path) -> str:
+    return path.stem.strip().lower().replace(" ", "_").replace("-", "_")
 
 
 def _table_files(folder: Path) -> dict[str, Path]:
@@ -63,7 +55,7 @@ def _table_files(folder: Path) -> dict[str, Path]:
         # Editors leave such files beside the ones that are open.
         if path.name.startswith((".", "~")) or path.suffix.lower() not in TABLE_SUFFIXES:
             continue
-        name = path.stem.strip().lower().replace(" ", "_").replace("-", "_")
+        name = table_name(path)
         if name not in PLANT_TABLES:
             hint = suggestion(name, PLANT_TABLES)
             log.warning("%s is named after no plant table, and was left out.%s", path.name, hint)

@@ -35,7 +35,6 @@ class Module(NamedTuple):
     volume: float = 1
     description: str | None = None
     problems: tuple[Problem, ...] = ()
-    revision: str | None = None
 
 
 def read_module(
@@ -60,9 +59,7 @@ def read_module(
 
     boards, volume = row["boards_per_panel"] or 1, 1 if row["volume"] is None else row["volume"]
     routes = routes or [Route(NO_SETUP)]
-    return Module(
-        module_id, tuple(routes), boards, volume, description, tuple(problems), row["revision"]
-    )
+    return Module(module_id, tuple(routes), boards, volume, description, tuple(problems))
 
 
 def read_routes(

@@ -41,8 +41,6 @@ class Feeding(NamedTuple):
     height_mm: float | None
     tape_width_mm: float | None
     slots: int
-    # Whether `slots` follows from the tape's width, as part_feeders is silent.
-    is_from_tape: bool
 
 
 class Pin(NamedTuple):

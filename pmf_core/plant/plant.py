@@ -51,10 +51,10 @@ class Plant:
         """`pitch_mm` is the step from one feeder slot to the next."""
         height_mm, tape_mm = self.rules.height_and_tape(package, part)
         if isinstance(given := self.feeders.get(part), Feeders) and given.width:
-            return Feeding(height_mm, tape_mm, given.width, False)
+            return Feeding(height_mm, tape_mm, given.width)
         if not tape_mm or pitch_mm <= 0:
-            return Feeding(height_mm, tape_mm, 1, False)
-        return Feeding(height_mm, tape_mm, max(1, math.ceil(tape_mm / pitch_mm - 1e-9)), True)
+            return Feeding(height_mm, tape_mm, 1)
+        return Feeding(height_mm, tape_mm, max(1, math.ceil(tape_mm / pitch_mm - 1e-9)))
 
 
 def read_plant_tables(tables: Tables, saved_aliases: Mapping[str, str] | None = None) -> Plant:

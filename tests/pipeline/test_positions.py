@@ -94,7 +94,7 @@ def test_a_tape_gives_the_slots_unless_part_feeders_does(lite):
     lite.add("part_feeders", {"part": "narrow", "feeder_width": 1}, {"part": "mcu", "feeders": 2})
     save_packages(lite.settings, [Footprint("ic", "smd", 9, 9, 5, 16)], "person")
     plant = site_plant(lite.settings)
-    assert plant.feeding("mcu", "IC") == (5, 24, 3, True)
+    assert plant.feeding("mcu", "IC") == (5, 24, 3)
     assert plant.feeding("mcu", "ic", pitch_mm=10.5).slots == 3
-    assert plant.feeding("narrow", "ic") == (5, 24, 1, False)
-    assert plant.feeding("1k", "chip") == (None, None, 1, False)
+    assert plant.feeding("narrow", "ic") == (5, 24, 1)
+    assert plant.feeding("1k", "chip") == (None, None, 1)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from pmf_core.errors import InputError
 from pmf_core.files.tables.reading import TABLE_SUFFIXES
-from pmf_core.jobs.load import read_folder, table_csv
+from pmf_core.jobs.load import read_folder, table_csv, table_name
 from pmf_core.plant.editing.proposal import Factory, Proposal
 from pmf_core.plant.editing.saving import read_factory
 from pmf_core.plant.tables import PLANT_TABLES, tables_read, text_schema
@@ -22,7 +22,7 @@ def write_proposal(
     They are those of the folder's own file if it has one, and else the plant's.
     """
     factory = read_factory(settings, tables_read("whole"))
-    files = [path for path in folder.glob("*") if path.stem.lower() in PLANT_TABLES]
+    files = [path for path in folder.glob("*") if table_name(path) in PLANT_TABLES]
     if files := [path for path in files if path.suffix.lower() in TABLE_SUFFIXES]:
         own = {name: rows.cast(text_schema(name)) for name, rows in read_folder(folder).items()}
         machines = factory.plant.machines.keys()
@@ -34,7 +34,7 @@ def write_proposal(
             )
     proposal = propose(factory)
     for path in files:
-        if path.stem.lower() in proposal.tables and path.name != f"{path.stem.lower()}.csv":
+        if table_name(path) in proposal.tables and path.name != f"{table_name(path)}.csv":
             raise InputError(f"{path} would be a second file for its table. Name an empty folder.")
     after = factory.after(proposal.edits)
     folder.mkdir(parents=True, exist_ok=True)

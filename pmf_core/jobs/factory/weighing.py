@@ -1,9 +1,8 @@
 """What a proposal would do, the files that carry it to a site, and the modules it concerns."""
 
-import io
-import zipfile
 from contextlib import closing
 
+from pmf_core.files.tables.writing import zipped
 from pmf_core.jobs.effect import Effect, effect
 from pmf_core.jobs.load import table_csv
 from pmf_core.pipeline.extract.from_plant import extract_modules
@@ -24,15 +23,14 @@ def effect_of(settings: Settings, factory: Factory, proposal: Proposal) -> Effec
 
 def proposal_files(factory: Factory, proposal: Proposal) -> bytes:
     """A zip of each changed table as a whole, for pmf load, and of its changed rows in a folder."""
-    after = factory.after(proposal.edits)
-    with zipfile.ZipFile(content := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-        for name in proposal.tables:
-            edits = [edit for edit in proposal.edits if edit.table == name]
-            rows = [row | {"change": "remove"} for edit in edits for row in edit.taken_out]
-            rows += [row | {"change": "add"} for edit in edits for row in edit.put_in]
-            archive.writestr(f"{name}.csv", table_csv(name, after.rows(name)))
-            archive.writestr(f"changed-rows/{name}.csv", table_csv(name, rows, ["change"]))
-    return content.getvalue()
+    after, files = factory.after(proposal.edits), {}
+    for name in proposal.tables:
+        edits = [edit for edit in proposal.edits if edit.table == name]
+        rows = [row | {"change": "remove"} for edit in edits for row in edit.taken_out]
+        rows += [row | {"change": "add"} for edit in edits for row in edit.put_in]
+        files[f"{name}.csv"] = table_csv(name, after.rows(name))
+        files[f"changed-rows/{name}.csv"] = table_csv(name, rows, ["change"])
+    return zipped(files)
 
 
 def modules_concerned(settings: Settings, proposal: Proposal) -> list[str]:

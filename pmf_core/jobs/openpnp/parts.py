@@ -4,21 +4,23 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
-from pmf_core.catalog.rules import NozzleRules
 from pmf_core.files.boards.components import part_name
 from pmf_core.files.designs.formats.openpnp import split_part
 from pmf_core.files.machines.configuration import Configuration, Package
 from pmf_core.jobs.openpnp.machine import Rows
+from pmf_core.plant.plant import Plant
+from pmf_core.wording import listed
 
 NARROW_TAPE_MM = 8
 # Sources differ by about so much on the width of one body.
 LEEWAY = 1.15
 
 
-def part_rows(config: Configuration, rules: NozzleRules, assumed: list[str]) -> Rows:
-    """`rules` are the plant's. A new rule would hide theirs, so it repeats their nozzles."""
+def part_rows(config: Configuration, plant: Plant, assumed: list[str]) -> Rows:
+    """A new rule would hide the plant's own, so it repeats the nozzles that those give."""
     packages = {n: p for n, p in config.packages.items() if n and "fid" not in n.casefold()}
     rows: Rows = defaultdict(list)
+    rules = plant.rules
     for name, package in packages.items():
         for nozzle in sorted({*package.tips, *(rules.handling(name).nozzles or ())}):
             rows["nozzle_packages"] += [{"nozzle": nozzle, "package": name}] * bool(package.tips)
@@ -32,9 +34,18 @@ def part_rows(config: Configuration, rules: NozzleRules, assumed: list[str]) -> 
         if guessed.casefold() != part.package.casefold() and (tips := packages[part.package].tips):
             for nozzle in sorted({*tips, *(rules.handling(guessed, name).nozzles or ())}):
                 rows["nozzle_parts"].append({"nozzle": nozzle, "part": name})
-    # However wide it is, it sits in one of this machine's places.
-    wide = {f.part for f in config.feeders if f.part and f.tape_width_mm != NARROW_TAPE_MM}
-    rows["part_feeders"] = [{"part": part, "feeder_width": 1} for part in sorted(wide)]
+    wide = {f.part for f in config.feeders if f.part and (f.tape_width_mm or 0) > NARROW_TAPE_MM}
+    if wide and any(machine.racks for machine in plant.machines.values()):
+        # A width in part_feeders holds on every machine, where feeders would then overlap.
+        assumed.append(
+            f"The wide tapes of {listed(sorted(wide), most=5)} take slots by their width, so they "
+            "fit no rack of one slot (part_feeders: feeder_width, which holds on every machine)."
+        )
+    elif wide:
+        rows["part_feeders"] = [{"part": part, "feeder_width": 1} for part in sorted(wide)]
+        assumed.append(
+            "Each wide tape that is loaded takes one slot, on any machine (part_feeders)."
+        )
     rows["packages"] = list(_sizes(config, packages))
     if ranges := list(_ranges(packages)):
         rows["nozzle_ranges"] = ranges

@@ -20,7 +20,7 @@ _KEYS = {
 def importing(factory: Factory, folder: Path, machine_id: str) -> Proposal:
     config, assumed = read_configuration(folder), list[str]()
     edits = new_machine(factory, machine_id, machine_rows(config, machine_id, assumed))
-    for table, rows in part_rows(config, factory.plant.rules, assumed).items():
+    for table, rows in part_rows(config, factory.plant, assumed).items():
         present = factory.rows(table)
         if key := _KEYS.get(table):
             known = {row.get(key, "").casefold() for row in present}

@@ -29,7 +29,7 @@ TABLES = (
             ),
             optional("volume", "number", "Panels a week", default=1.0),
             optional("description", "text", "Shown in reports"),
-            later_column("revision", "text", "The board's revision, as it is shown"),
+            later_column("revision", "text", "The board's revision; no plan depends on it"),
             later_column("panel_columns", "integer", "Boards side by side in a panel", **_BOARDS),
             later_column("panel_step_x_mm", "number", "From one column to the next", **ANYWHERE),
             later_column("panel_step_y_mm", "number", "From one row to the next", **ANYWHERE),
