@@ -42,10 +42,14 @@ def from_template(factory: Factory, template: str, machine_id: str) -> Proposal:
     if template not in TEMPLATES:
         raise InputError("Choose the kind of machine that is most like yours.")
     chosen, rules = TEMPLATES[template], factory.plant.rules
-    edits = new_machine(factory, machine_id, chosen.rows(machine_id))
-    notes = ["Its figures are examples. Replace them with your machine's before you quote a time."]
-    own = [each.nozzle for each in chosen.ranges]
+    rows, own = chosen.rows(machine_id), [each.nozzle for each in chosen.ranges]
     examples = {each.nozzle for other in TEMPLATES.values() for each in other.ranges}
+    if rules.nozzles <= examples:
+        # Without a stock it would be told to mount the nozzles of another template.
+        copies = len(rows["setup_positions"])
+        rows["nozzle_stock"] = [{"nozzle": nozzle, "copies": copies} for nozzle in own]
+    edits = new_machine(factory, machine_id, rows)
+    notes = ["Its figures are examples. Replace them with your machine's before you quote a time."]
     # A plant's real rules get no examples, as its other machines would be advised to mount them.
     if rules.nozzles <= examples - set(own):
         names = ("nozzle", "min_width_mm", "max_width_mm")

@@ -155,6 +155,17 @@ def test_an_old_fault_stops_no_save_and_comes_back_with_an_undoing(lite):
     assert lite.sql("SELECT positions FROM machines WHERE machine_id = 'M'") == [("three",)]
 
 
+def test_an_example_machine_owns_only_its_own_nozzles(lite):
+    settings = replace(lite.settings, web_edit=True)
+    for table in ("nozzle_ranges", "nozzle_packages", "nozzle_parts"):
+        lite.sql(f"DELETE FROM {table}")
+    for template, name in (("gantry4", "G"), ("desktop", "D")):
+        save(settings, from_template(read_factory(settings), template, name))
+    machines = read_factory(settings).plant.machines
+    assert dict(machines["G"].stock) == dict.fromkeys(["N1", "N2", "N3", "N4", "N5"], 4)
+    assert dict(machines["D"].stock) == {"D1": 2, "D2": 2}
+
+
 def test_only_pmfs_own_tables_are_written(lite, tmp_path):
     proposal = with_positions(lite.settings, 4)
     with pytest.raises(InputError, match="switched off"):
