@@ -1,7 +1,7 @@
 import pytest
 
 from tests.gantries import place, with_gantry
-from tests.week.plants import order, stored_week, week, week_plant
+from tests.week.plants import MONDAY, order, stored_week, week, week_plant
 
 CHANGES = "SELECT order_id, action, part, slot FROM pmf_current_feeder_changes"
 
@@ -108,3 +108,10 @@ def test_moving_a_feeder_makes_no_order_late_that_need_not_be(racked, due, first
     order(racked, "a", "A", 5, setup_id="S1")
     found = week(racked, PMF_PROGRAM_EFFORT="0")
     assert (found["batches"][0]["order_id"], found["late_hours"]) == (first, 0)
+
+
+def test_a_changeover_sheet_names_the_nozzles_that_the_program_mounts(racked, tmp_path):
+    racked.sql("UPDATE machines SET max_changes = 3, seconds_per_change = 1")
+    racked.sql("UPDATE setup_positions SET nozzle = 'small'")
+    racked.pmf("week", "--start", MONDAY, "--out", out := tmp_path / "week.html")
+    assert "Have large and small at hand" in out.read_text("utf-8")

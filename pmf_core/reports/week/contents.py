@@ -33,6 +33,8 @@ class Sheet(NamedTuple):
     take_off: list[Row]
     put_on: list[Row]
     keep: list[Row]
+    # Every nozzle of a machine that changes some during a panel.
+    at_hand: list[str]
 
 
 @dataclass(frozen=True)
@@ -160,6 +162,19 @@ class WeekReport:
                     for key in ((batch.sequence, load.name, x) for x in ("unload", "load", "keep"))
                 )
                 other = before if before != load.head else None
-                sheets.append(Sheet(load, setup.setup_id, other, *lists))
+                sheets.append(
+                    Sheet(load, setup.setup_id, other, *lists, self._at_hand(batch, load))
+                )
             if only in (None, batch.sequence):
                 yield batch, sheets
+
+    def _at_hand(self, batch: Row, load: Load) -> list[str]:
+        """The machine runs the program where there is one, and that may mount other nozzles."""
+        program = self.week.program(batch.sequence, load.name)
+        if program and program.figures:
+            is_changing = any(row["action"] == "change" for row in program.move_rows)
+            nozzles = {row["nozzle"] for row in program.move_rows}
+        else:
+            is_changing = bool(load.changes or load.restoring_changes)
+            nozzles = {mount.nozzle for mount in load.mounts}
+        return sorted(filter(None, nozzles)) if is_changing else []
