@@ -30,7 +30,7 @@ def read_programs(
         """By program, the last run that holds it; None stands for the current night."""
         query = held(of, kinds=["program"]).where(plans.c.module_id == module_id, *where)
         rows = connection.execute(query.with_only_columns(plans.c.plan_id, run_plans.c.last_run))
-        return dict(rows)
+        return {row.plan_id: row.last_run for row in rows}
 
     @cache
     def later_revision(number: int | None) -> str | None:

@@ -71,6 +71,8 @@ def test_a_what_if_has_the_range_then_the_known_plan_then_the_packages(lined, tm
     ]
     places = [text_of(out).index(said) for said in order]
     assert places == sorted(places)
+    assert "Fill in the sizes, and a better head may be found" in text_of(out)
+    assert "hold only certain nozzles" not in text_of(out)
     lined.pmf("plan", board, "--setup", "S1", "--out", book := out.with_suffix(".xlsx"), status=3)
     assert pick(sheet_rows(book, "Plans"), "Subtours", "Subtours at most") == [(None, 5)]
     assert {row["Part"] for row in sheet_rows(book, "Pick lists")} == {"10k chip"}
