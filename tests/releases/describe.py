@@ -37,7 +37,7 @@ def parameters(function):
 
 
 def describe(home):
-    from flows.planning import adhoc, nightly
+    from flows import planning
     from pmf_core.settings import Settings
 
     def command(*words):
@@ -73,7 +73,8 @@ def describe(home):
     callables = {
         n: v for n, v in public.items() if inspect.isfunction(v) or dataclasses.is_dataclass(v)
     }
-    callables |= {"nightly": nightly.fn, "adhoc": adhoc.fn}
+    flows = [name for name in ("nightly", "adhoc", "week") if hasattr(planning, name)]
+    callables |= {name: getattr(planning, name).fn for name in flows}
     commands = {name: pmf.get_command(None, name) for name in pmf.list_commands(None)}
     return {
         "names": dict.fromkeys(public),
