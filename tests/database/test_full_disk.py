@@ -19,6 +19,8 @@ main()
 
 def test_the_desk_and_the_commands_read_on_a_full_disk(lite):
     run_id = lite.run()
+    # A night's last connection only reads, so it leaves the shared memory that a writer removes.
+    lite.pmf("init")
     assert not list(lite.folder.glob("*-shm"))
     for words, key in (("runs", "run_id"), ("packages", None)):
         process = lite.start(words, "--json", command=[sys.executable, "-c", WITH_NO_ROOM])

@@ -181,9 +181,9 @@ def test_latin1_text_in_postgresql(postgres, encoding):
         site.sql(r"INSERT INTO t VALUES (E'22\xc2\xb5F')")
         assert rows_of(site.url, "SELECT * FROM t") == [("10µF",), ("22µF",)]
         assert rows_of(unsaid, "SELECT * FROM t") == [(r"10\xb5F",), ("22µF",)]
-        (site.folder / "modules.sql").write_text("SELECT 'Ω' AS module_id", "utf-8")
+        (site.folder / "machines.sql").write_text("SELECT 'Ω' AS machine_id", "utf-8")
         said = site.pmf("check", status=1, PMF_QUERIES_DIR=str(site.folder)).stderr
-        assert "modules.sql has the character 'Ω'" in said
+        assert "machines.sql has the character 'Ω'" in said
 
 
 IDS = [

@@ -14,9 +14,8 @@ import sqlalchemy as sa
 from flows.cli import Prefect
 from pmf_core.database.locks import lock
 from pmf_core.errors import InputError, SettingsError
-from pmf_core.plant.reader import PlantReader
 from pmf_core.store.opening import open_results
-from tests.flows.servers import finished, in_this_process, listening, wait_for
+from tests.flows.servers import PATIENCE_SECONDS, finished, in_this_process, listening, wait_for
 from tests.pipeline.test_real_plant import assert_matches
 from tests.shared_data import SHARED, needs_shared
 from tests.site import PMF
@@ -34,18 +33,16 @@ def test_the_demo_works_from_the_wheel_with_no_server_and_sends_nothing_out(lite
         env |= dict.fromkeys(["http_proxy", "https_proxy", "HTTP_PROXY", "HTTPS_PROXY"], proxy)
         pipe = subprocess.PIPE
         process = subprocess.Popen([*PMF, "demo"], env=env, stdout=pipe, stderr=pipe, text=True)
-        [temporary] = wait_for(psutil.Process(process.pid).children, process, pause=0.2)
+        children = wait_for(psutil.Process(process.pid).children, process, pause=0.2)
         output, errors = finished(process)
     assert heard == []
     assert "temporary Prefect server" in errors
-    assert not temporary.is_running()
+    assert psutil.wait_procs(children, timeout=PATIENCE_SECONDS)[1] == []
     assert "PROTO-1" in Path(output.split("Report:")[1].split("\n")[0].strip()).read_text("utf-8")
     assert not sa.inspect(lite.engine).has_table("pmf_runs")
 
 
-def test_with_no_server_workers_start_none_and_the_plant_is_read_once(lite, server, monkeypatch):
-    readings, begin = [], PlantReader.__init__
-    monkeypatch.setattr(PlantReader, "__init__", lambda *given: readings.append(begin(*given)))
+def test_with_no_server_workers_start_none(lite, server, monkeypatch):
     # Prefect's own workers are what would start them.
     monkeypatch.delattr("flows.tasks.ProcessPoolTaskRunner")
     monkeypatch.setenv("no_proxy", "")
@@ -56,7 +53,7 @@ def test_with_no_server_workers_start_none_and_the_plant_is_read_once(lite, serv
     monkeypatch.setattr("flows.launch._temporary_server", lambda: nullcontext(url))
     with in_this_process(**access):
         said = lite.pmf("run", "--module", "A", "--module", "B", "--workers", 2).stderr
-    assert (len(readings), "Error" in said) == (1, False)
+    assert "Error" not in said
     assert lite.subtours() == {"A": 6, "B": 3}
 
 

@@ -160,7 +160,7 @@ def test_a_second_machine_is_added_and_no_plan_of_the_first_is_lost(lite, config
     ("text", "said"),
     [
         (MACHINE[:900], "cut off"),
-        (MACHINE.replace('x="124"', 'x="far"'), "'far' is not a number"),
+        (MACHINE.replace('x="112.3"', 'x="far"'), "'far' is not a number"),
         ("<openpnp-parts/>", "describes no machine"),
         ("<openpnp-machine><machine/></openpnp-machine>", "has no nozzle"),
         (f'<!DOCTYPE x [<!ENTITY a "b">]>{MACHINE}', "never expands"),

@@ -23,24 +23,24 @@ class Recording(workers.Steps):
 
 
 @pytest.mark.parametrize(
-    ("modules", "seconds", "asked", "at_once", "started"),
+    ("is_much", "seconds", "asked", "at_once", "started"),
     [
-        (5000, 0.1, None, [], []),
-        (5000, 9, None, [], [4]),
-        (5000, 9, 1, [], []),
-        (5000, 0.1, 3, [3], [3]),
-        (50, 0.1, 3, [], []),
-        (50, 9, 3, [], [3]),
+        (True, 0.1, None, [], []),
+        (True, 9, None, [], [4]),
+        (True, 9, 1, [], []),
+        (True, 0.1, 3, [3], [3]),
+        (False, 0.1, 3, [], []),
+        (False, 9, 3, [], [3]),
     ],
 )
 def test_workers_start_when_asked_for_on_a_large_plant_or_worth_it(
-    tmp_path, monkeypatch, modules, seconds, asked, at_once, started
+    tmp_path, monkeypatch, is_much, seconds, asked, at_once, started
 ):
     monkeypatch.setattr(workers, "_cores", lambda: 4)
     batches = [lambda n=n: SimpleNamespace(number=n, seconds=seconds) for n in range(10)]
     steps = Recording()
     with workers.open_workers(Settings.at(tmp_path, workers=asked), steps, tmp_path) as pool:
-        pool.expect(modules)
+        pool.expect(is_much)
         assert steps.started == at_once
         assert [batch.number for batch in pool.plan_all(batches, 10)] == list(range(10))
     assert steps.started == started

@@ -8,6 +8,9 @@ import sqlalchemy as sa
 from pmf_core.reports.dictionary import data_dictionary
 
 ROOT = Path(__file__).resolve().parents[2]
+WEEK_FILES = list(
+    next(ROOT.glob("tests/store/formats/3/parquet/*/week.parquet")).parent.glob("*.parquet")
+)
 
 
 def test_the_doc_is_what_the_command_prints():
@@ -22,7 +25,8 @@ def test_it_has_every_column_of_a_real_store(plant):
     inspector = sa.inspect(plant.engine)
     names = {*inspector.get_table_names(), *inspector.get_view_names()} - {"pmf_alembic_version"}
     columns = {name: [c["name"] for c in inspector.get_columns(name)] for name in names}
-    for path in (plant.root / plant.second).glob("*.parquet"):
+    # The sample store has a week, whose files no night writes.
+    for path in [*(plant.root / plant.second).glob("*.parquet"), *WEEK_FILES]:
         columns[path.name] = pq.read_schema(path).names
     assert columns.keys() == sections.keys()
     for name, found in columns.items():

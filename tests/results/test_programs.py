@@ -205,7 +205,7 @@ def test_a_lines_programs_share_out_the_components_as_its_pick_lists_do(lite, is
 
 
 def test_one_more_reel_saves_what_it_is_said_to(shop):
-    shop.sql("UPDATE modules SET boards_per_panel = 4")
+    shop.sql("UPDATE modules SET boards_per_panel = 2")
     query = "SELECT seconds, busiest_part, seconds_with_another_reel FROM pmf_current_programs"
     night(shop)
     [(before, part, promised)] = shop.sql(f"{query} WHERE side = 'top'")

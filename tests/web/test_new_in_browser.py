@@ -138,6 +138,6 @@ def test_the_file_box_and_a_message_that_leads_to_its_box(factory, open_desk, vi
 
     page.locator(".note.alarm").get_by_role("link", name="Designators").click()
     expect(page.get_by_label("Designators")).to_be_focused()
-    page.keyboard.press("ArrowDown")
+    page.keyboard.type("Wo")
     press(page, page.get_by_role("button", name="Read again"))
     assert "column-designator=Wo" in page.url and page.inner_text("#figures b") == "1 subtour"

@@ -49,7 +49,9 @@ def test_each_component_is_picked_once_for_each_board(planned, flags):
     # A panel's own file repeats its designators.
     rows = [f"R{n % 4},1k,0603,{n},0,0,top" for n in range(8)] + ["U1,x,SOIC-8,3,9,0,top"]
     [picture] = pictures(
-        planned({"p.csv": HEADER + "\n".join(rows)}, *flags, "--boards-per-panel", 3)
+        planned(
+            {"p.csv": HEADER + "\n".join(rows)}, *flags, "--boards-per-panel", 3, "--units", "mm"
+        )
     )
     works = picture["works"] if picture["isLine"] else picture["works"][:1]
     picks = [pick for work in works for pick in work["picks"]]
