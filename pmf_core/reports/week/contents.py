@@ -30,11 +30,11 @@ class Sheet(NamedTuple):
     setup_id: str | None
     # The machine's head in its batch before, if that was another.
     head_before: Head | None
+    # Every nozzle of a machine that changes some during a panel.
+    at_hand: list[str]
     take_off: list[Row]
     put_on: list[Row]
     keep: list[Row]
-    # Every nozzle of a machine that changes some during a panel.
-    at_hand: list[str]
 
 
 @dataclass(frozen=True)
@@ -163,7 +163,7 @@ class WeekReport:
                 )
                 other = before if before != load.head else None
                 sheets.append(
-                    Sheet(load, setup.setup_id, other, *lists, self._at_hand(batch, load))
+                    Sheet(load, setup.setup_id, other, self._at_hand(batch, load), *lists)
                 )
             if only in (None, batch.sequence):
                 yield batch, sheets
