@@ -1,7 +1,7 @@
 """pmf advise: the heads of a setup or a line, for every plan that is built with them."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 
@@ -15,7 +15,6 @@ from pmf_core.planning.lines.station import MICROSECONDS, Station
 from pmf_core.planning.schedule import Head
 from pmf_core.planning.subtours.batch import plan_batch
 from pmf_core.planning.subtours.demand import Demand
-from pmf_core.plant.plant import Plant
 from pmf_core.plant.setup import Setup, Target
 from pmf_core.results.drafts import Draft
 from pmf_core.results.kinds.line.columns import line_board
@@ -53,11 +52,15 @@ class Member:
 
     @property
     def saved_a_week(self) -> float:
-        return (
-            0
-            if self.today is None or self.advised is None
-            else self.volume * (self.today - self.advised)
-        )
+        today, advised = self.today, self.advised
+        return 0 if today is None or advised is None else self.volume * (today - advised)
+
+    @property
+    def effect(self) -> str:
+        today, advised = self.today, self.advised
+        if today is None or advised is None:
+            return "Still cannot be built" if advised is None else "Can be built now"
+        return "Same" if advised == today else "Gains" if advised < today else "Loses"
 
 
 @dataclass(frozen=True)
@@ -99,16 +102,9 @@ class Advice:
         return today, sum(m.volume * (m.cycle or 0) for m in built)
 
 
-def advise(settings: Settings, setup_id: str) -> Advice:
-    return _advise(settings, lambda plant: plant.setup(setup_id))
-
-
-def advise_line(settings: Settings, line_id: str) -> Advice:
-    return _advise(settings, lambda plant: plant.line(line_id))
-
-
-def _advise(settings: Settings, find: Callable[[Plant], Target]) -> Advice:
-    target, drafts = _touched(settings, find)
+def advise(settings: Settings, kind: str, name: str) -> Advice:
+    """`kind` is setup or line."""
+    target, drafts = _touched(settings, kind, name)
     sound = [draft for draft in drafts if draft.is_sound]
     if not any(draft.target is target for draft in sound):
         raise InputError(
@@ -141,16 +137,8 @@ def _advise(settings: Settings, find: Callable[[Plant], Target]) -> Advice:
     members, others = [], []
     advised = dict(zip(target.setups, heads, strict=True))
     for draft, side, (today, then) in zip(sound, inputs, cycles, strict=True):
-        keys = draft.row["setup_id"], draft.row["line_id"]
-        member = Member(
-            side.module_id,
-            side.side,
-            draft.module.volume,
-            side.unknown_placements,
-            *keys,
-            today,
-            then,
-        )
+        plan = side.module_id, side.side, draft.module.volume, side.unknown_placements
+        member = Member(*plan, draft.row["setup_id"], draft.row["line_id"], today, then)
         if isinstance(draft.target, Setup):
             member = _alone(member, side, draft.target, advised[draft.target])
         if draft.target is target:
@@ -163,10 +151,10 @@ def _advise(settings: Settings, find: Callable[[Plant], Target]) -> Advice:
     return Advice(target, status, heads, members, invalid, others)
 
 
-def _touched(settings: Settings, find: Callable[[Plant], Target]) -> tuple[Target, list[Draft]]:
+def _touched(settings: Settings, kind: str, name: str) -> tuple[Target, list[Draft]]:
     """The target, and the plans of every setup and line that has one of its heads."""
     with closing(extract_modules(settings)) as snapshot:
-        target = find(snapshot.plant)
+        target = snapshot.plant.line(name) if kind == "line" else snapshot.plant.setup(name)
         for problem in target.errors:
             raise InputError(f"No advice can be given: {problem.text}")
         setups = set(target.setups)

@@ -33,9 +33,10 @@ from pmf_core.wording import MAX_NAME, counted, listed
 
 
 class HeadChoice(NamedTuple):
-    """At most one of the first three."""
+    """At most one of the first four. A line's machines have their own `max_changes`."""
 
     setup_id: str | None = None
+    line_id: str | None = None
     head: Sequence[str | None] | None = None
     positions: int | None = None
     max_changes: int | None = None
@@ -108,7 +109,16 @@ class WhatIf:
         return bool(self.plans) and all(self.subtours(side) for side in self.plans)
 
 
-def what_if(plant: Plant, board: BoardLines, choice: HeadChoice, effort: int) -> WhatIf:
+def what_if(
+    plant: Plant, board: BoardLines, choice: HeadChoice, effort: int, advises: bool = True
+) -> WhatIf:
+    """Advice, which takes the longest, is a setup's nozzle changes and a line's best heads."""
+    if choice.line_id is not None:
+        line = plant.line(choice.line_id)
+        plans = _plans(plant, board, line, effort)
+        sound = [side for side in plans if advises and side.inputs.is_sound]
+        best = {side.row["side"]: _on_best_heads(line, side, effort) for side in sound}
+        return WhatIf(board, plant.rules, line, plans, on_best_heads=best)
     setup = _setup(plant, choice)
     has_head = choice.setup_id is not None or choice.head is not None
     if choice.max_changes is not None:
@@ -119,24 +129,18 @@ def what_if(plant: Plant, board: BoardLines, choice: HeadChoice, effort: int) ->
         ]
         needed = [fewest_changes(HeadQuestion(groups, len(setup.head))) for groups in sides]
         setup = _allowing(setup, max(filter(None, needed), default=0))
+    elif not advises:
+        setup = _allowing(setup, 0)
     plans = _plans(plant, board, setup, effort)
     return WhatIf(
         board, plant.rules, setup, plans if has_head else list(map(_on_best_head, plans)), has_head
     )
 
 
-def line_what_if(
-    plant: Plant, board: BoardLines, line_id: str, effort: int, best_heads: bool = True
-) -> WhatIf:
-    line, best = plant.line(line_id), {}
-    plans = _plans(plant, board, line, effort)
-    for side in [side for side in plans if best_heads and side.inputs.is_sound]:
-        parts = line_board(side.inputs)
-        stations = (_keeping_each_type(line) if side.unknown_rows else line).stations
-        best[side.row["side"]] = balance_line(
-            parts.quantities, stations, *parts[1:], choose_heads=True, effort=effort
-        )
-    return WhatIf(board, plant.rules, line, plans, on_best_heads=best)
+def _on_best_heads(line: Target, side: StoredPlan, effort: int) -> LinePlan:
+    parts = line_board(side.inputs)
+    stations = (_keeping_each_type(line) if side.unknown_rows else line).stations
+    return balance_line(parts.quantities, stations, *parts[1:], choose_heads=True, effort=effort)
 
 
 def _batch(

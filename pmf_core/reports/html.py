@@ -86,7 +86,7 @@ def module_values(report: ModuleReport) -> dict[str, Any]:
         "history": {name: listing(t, 25) for name, t in history_tables(report.history).items()},
         "plan_picture": plan_picture,
         "plan_programs": PlanPrograms,
-        "assignment": lambda option: listing(assignment_table(option), 15),
+        "assignment": lambda view: listing(assignment_table(view), 15),
         "unknown": lambda view: listing(unknown_table(view), 25),
         "pick_lists": pick_lists(report.plans),
     }

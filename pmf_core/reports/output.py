@@ -1,25 +1,21 @@
 """Writes a report to a file, whole or not at all."""
 
 import secrets
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import BinaryIO
 
 from pmf_core.errors import InputError, writing_to
-from pmf_core.planning.lines.plan import LinePlan
 from pmf_core.reports.html import module_page, night_page
 from pmf_core.reports.links import Links
-from pmf_core.reports.module.contents import ModuleReport, read_module, what_if
+from pmf_core.reports.module.contents import ModuleReport, read_module
 from pmf_core.reports.module.tables import module_facts, module_sheets
 from pmf_core.reports.night.plans import WHOLE_VOLUME
 from pmf_core.reports.night.workbook import night_book
-from pmf_core.reports.picture.layout import Layout
 from pmf_core.reports.query import Query
 from pmf_core.reports.workbook import workbook
-from pmf_core.results.kinds.program.stored import StoredProgram
-from pmf_core.results.plans.stored_plan import StoredPlan
 from pmf_core.results.runs import read_run
 from pmf_core.settings import Settings
 
@@ -36,18 +32,9 @@ def write_report(
         file.write(stored_report(settings, is_page, run_id, module_id))
 
 
-def write_plans_report(
-    plans: Sequence[StoredPlan],
-    out: Path,
-    *,
-    notes: Sequence[str] = (),
-    board: Layout | None = None,
-    best_heads: Mapping[str, LinePlan] | None = None,
-    variant: str | None = None,
-    programs: Sequence[StoredProgram] = (),
-) -> None:
-    """Write the module report of a what-if, whose plans, on setups or lines, are in no store."""
-    report, is_page = what_if(plans, notes, board, best_heads, variant, programs), names_a_page(out)
+def write_module_report(report: ModuleReport, out: Path) -> None:
+    """That of a what-if, whose plans are in no store."""
+    is_page = names_a_page(out)
     with replacing(out) as file:
         file.write(module_page(report) if is_page else module_workbook(report))
 

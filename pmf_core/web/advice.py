@@ -31,18 +31,8 @@ class Asked:
         scale = 3600 if self.is_timed else 1
         today = Column(f"{each} today", kind, "today")
         advised = Column("As advised", kind, "advised")
-        effect = Column(
-            "Effect", "text", lambda m: _effect(today.getter(m), advised.getter(m)), is_filter=True
-        )
+        effect = Column("Effect", "text", "effect", is_filter=True)
         saved = Column(f"{weekly} saved a week", kind, lambda member: member.saved_a_week / scale)
         members = sorted(self.advice.members, key=lambda member: -abs(saved.getter(member)))
         columns = [MODULE, SIDE, effect, VOLUME, today, advised, saved]
         return listing(Table("Effect on each plan", columns, members), 10)
-
-
-def _effect(today: float | None, advised: float | None) -> str:
-    if advised is None:
-        return "Still cannot be built"
-    if today is None:
-        return "Can be built now"
-    return "Same" if advised == today else "Gains" if advised < today else "Loses"

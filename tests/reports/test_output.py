@@ -4,7 +4,7 @@ import pytest
 
 from pmf_core.errors import InputError, one_line
 from pmf_core.reports import output
-from pmf_core.reports.output import write_plans_report, write_report
+from pmf_core.reports.output import write_report
 from pmf_core.store.opening import NoResults, open_results
 
 
@@ -29,11 +29,6 @@ def test_a_bad_request_gets_a_plain_message(plant, report, tmp_path, name, optio
     with pytest.raises(InputError, match=said):
         report(plant, name, **options)
     assert list(tmp_path.iterdir()) == []
-
-
-def test_a_what_if_needs_a_plan(tmp_path):
-    with pytest.raises(InputError, match="no plan to report"):
-        write_plans_report([], tmp_path / "r.html")
 
 
 def test_a_failure_leaves_the_old_file_and_no_other(plant, tmp_path, monkeypatch):

@@ -195,3 +195,10 @@ def test_a_quotation_mark_in_a_files_name_is_not_shown_as_its_escape(factory, op
     client = open_desk(factory)
     board = upload(client, {'7" panel 5%41.csv': FILES["bom.csv"]})
     assert "7_ panel 5%41.csv" in words(client.get("/new", params=board))
+
+
+def test_a_board_with_nothing_to_place_has_no_workbook(factory, open_desk):
+    client = open_desk(factory)
+    board = upload(client, {"bom.csv": "Reference,Value,Footprint,DNP\nR1,10k,0603,yes\n"})
+    book = client.get("/new.xlsx", params=board)
+    assert book.status_code == 400 and "no plan to report" in book.text

@@ -1,6 +1,6 @@
 """pmf advise."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any
 
@@ -8,7 +8,7 @@ import click
 
 from pmf_core.cli import options
 from pmf_core.cli.terminal import answer, number, table, the_rest
-from pmf_core.jobs.advise import Advice, advise, advise_line
+from pmf_core.jobs.advise import Advice, advise
 from pmf_core.planning.actions import head_text, remounting
 from pmf_core.settings import Settings
 from pmf_core.wording import counted, listed
@@ -29,12 +29,9 @@ def command(settings: Settings, setup_id: str | None, line_id: str | None, as_js
 
     Example: pmf advise --setup GANTRY6-A
     """
-    if setup_id is not None and line_id is None:
-        advice = advise(settings, setup_id)
-    elif line_id is not None and setup_id is None:
-        advice = advise_line(settings, line_id)
-    else:
+    if (setup_id is None) == (line_id is None):
         raise click.UsageError("Give either --setup or --line.")
+    advice = advise(settings, "setup" if line_id is None else "line", line_id or setup_id or "")
     answer(as_json, advice_json(advice), advice_lines(advice))
 
 
@@ -113,20 +110,18 @@ def _weekly(what: str, today: float, then: float, is_timed: bool) -> str:
 def _member_lines(advice: Advice) -> Iterator[str]:
     members = sorted(advice.members, key=lambda member: -abs(member.saved_a_week))
     verb = "can take" if advice.status == "optimal" else "was found that takes"
-    sections: dict[str, Callable[[Any, Any], bool]] = {
-        "These gain:": lambda today, then: None not in (today, then) and then < today,
-        "These lose:": lambda today, then: None not in (today, then) and then > today,
-        "These cannot be built today, but can as advised:": lambda today, then: (
-            today is None and then is not None
-        ),
-        f"No choice of nozzles {verb} these in beside the rest:": lambda _, then: then is None,
+    sections = {
+        "Gains": "These gain:",
+        "Loses": "These lose:",
+        "Can be built now": "These cannot be built today, but can as advised:",
+        "Still cannot be built": f"No choice of nozzles {verb} these in beside the rest:",
     }
     header = ["module", "side", "panels a week", "today", "advised", "saved a week"]
-    for title, holds in sections.items():
+    for effect, title in sections.items():
         rows = [
             (m.module_id, m.side, m.volume, m.today, m.advised, m.saved_a_week or None)
             for m in members
-            if holds(m.today, m.advised)
+            if m.effect == effect
         ]
         if rows:
             yield from ("", title, *table(header, rows[:MAX_ROWS]), *the_rest(rows, MAX_ROWS))

@@ -14,7 +14,7 @@ from pmf_core.cli.terminal import answer
 from pmf_core.jobs.package_table import package_csv
 from pmf_core.jobs.programs import NO_PROGRAMS, what_if_programs
 from pmf_core.jobs.site import site_plant
-from pmf_core.jobs.what_if import HeadChoice, line_what_if, what_if
+from pmf_core.jobs.what_if import HeadChoice, what_if
 from pmf_core.pipeline.extract.from_files import BoardFiles, board_lines
 from pmf_core.settings import Settings
 
@@ -80,13 +80,9 @@ def command(
     files = BoardFiles(paths, **board)
     plant = site_plant(settings, packages, files.encoding)
     lines = board_lines(files.read(), files, plant)
-    if line_id is not None:
-        result = line_what_if(plant, lines, line_id, settings.effort)
-    else:
-        nozzles = None if head is None else [name.strip() or None for name in head.split(",")]
-        result = what_if(
-            plant, lines, HeadChoice(setup_id, nozzles, positions, max_changes), settings.effort
-        )
+    nozzles = None if head is None else [name.strip() or None for name in head.split(",")]
+    choice = HeadChoice(setup_id, line_id, nozzles, positions, max_changes)
+    result = what_if(plant, lines, choice, settings.effort)
 
     made = what_if_programs(result, plant, settings.program_effort) if program else NO_PROGRAMS
     for warning in [*lines.warnings, *([*result.notes(), *made.notes] if as_json else ())]:
@@ -116,20 +112,11 @@ def command(
         log.info("Wrote %s. Fill in mounting (smd, through_hole or none) and size.", unknown_csv)
     if out and result.plans:
         # Imported here, as most what-ifs have no use for templates.
-        from pmf_core.reports.output import write_plans_report
-        from pmf_core.reports.picture.layout import board_layout
+        from pmf_core.jobs.what_if_report import report_of
+        from pmf_core.reports.output import write_module_report
 
         notes = [*lines.warnings, *result.notes(), *made.notes]
-        layout = board_layout(lines.board, lines.placements)
-        write_plans_report(
-            result.plans,
-            out,
-            notes=notes,
-            board=layout,
-            best_heads=result.on_best_heads,
-            variant=files.variant,
-            programs=made.programs,
-        )
+        write_module_report(report_of(result, notes, made.programs), out)
         log.info("Wrote %s.", out)
     if not (result.found_all and made.found_all):
         raise click.exceptions.Exit(options.EXIT_PROBLEMS)

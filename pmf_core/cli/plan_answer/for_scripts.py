@@ -11,26 +11,11 @@ from pmf_core.results.plans.stored_plan import StoredPlan
 from pmf_core.results.result import ResultRow
 
 _OF_SCHEDULE = ("max_changes", "status", "subtours", "lower_bound", "changes", "seconds")
-
-
 _OF_LINE_PLAN = (
-    *(
-        "side",
-        "status",
-        "cycle_seconds",
-        "lower_bound_seconds",
-        "cycle_seconds_low",
-        "cycle_seconds_high",
-    ),
-    *(
-        "subtours",
-        "lower_bound_subtours",
-        "subtours_low",
-        "subtours_high",
-        "placements",
-        "unknown_placements",
-    ),
-    "cycle_seconds_with_changes",
+    *("side", "status", "cycle_seconds", "lower_bound_seconds"),
+    *("cycle_seconds_low", "cycle_seconds_high"),
+    *("subtours", "lower_bound_subtours", "subtours_low", "subtours_high"),
+    *("placements", "unknown_placements", "cycle_seconds_with_changes"),
 )
 
 

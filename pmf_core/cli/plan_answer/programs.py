@@ -7,7 +7,7 @@ from typing import Any
 from pmf_core.cli.terminal import number, table
 from pmf_core.jobs.programs import WhatIfPrograms
 from pmf_core.jobs.what_if import WhatIf
-from pmf_core.reports.module.contents import what_if
+from pmf_core.reports.module.contents import view_of
 from pmf_core.reports.program.module import PlanPrograms
 from pmf_core.reports.program.view import CHECK_ANGLES, ProgramView
 from pmf_core.results.plans.stored_plan import StoredPlan
@@ -39,8 +39,8 @@ def add_programs(answer: dict[str, Any], result: WhatIf, made: WhatIfPrograms) -
 
 def program_lines(result: WhatIf, made: WhatIfPrograms, pick_lists: bool) -> Iterator[str]:
     views = [ProgramView(program) for program in made.programs]
-    for plan in what_if(result.plans, ()).plans if views else ():
-        own = PlanPrograms(plan, views)
+    for plan in result.plans if views else ():
+        own = PlanPrograms(view_of(plan, None), views)
         for view in own.programs:
             yield ""
             yield from _one(view, pick_lists)

@@ -5,10 +5,9 @@ import time
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from pmf_core.jobs.what_if import HeadChoice, WhatIf, line_what_if, what_if
+from pmf_core.jobs.what_if import HeadChoice, WhatIf, what_if
 from pmf_core.pipeline.extract.from_files import BoardLines
 from pmf_core.plant.plant import Plant
-from pmf_core.results.plans.stored_plan import StoredPlan
 from pmf_core.results.result import ResultRow
 
 # After this long, the others are left for the planner to open one by one.
@@ -19,6 +18,10 @@ class Place(NamedTuple):
     kind: Literal["setup", "line"]
     name: str
 
+    @property
+    def choice(self) -> HeadChoice:
+        return HeadChoice(line_id=self.name) if self.kind == "line" else HeadChoice(self.name)
+
 
 @dataclass(frozen=True)
 class Candidate:
@@ -28,15 +31,11 @@ class Candidate:
     result: WhatIf
 
     @property
-    def sides(self) -> list[StoredPlan]:
-        return list(self.result.plans)
-
-    @property
     def is_able(self) -> bool:
         """Whether every side has a count, or a range with both ends, and feeders that fit."""
         ends = ("subtours_high", "cycle_seconds_high")
-        has_ends = all(any(side.row[end] is not None for end in ends) for side in self.sides)
-        kinds = {row["kind"] for side in self.sides for row in side.problem_rows}
+        has_ends = all(any(side.row[end] is not None for end in ends) for side in self.result.plans)
+        kinds = {row["kind"] for side in self.result.plans for row in side.problem_rows}
         return has_ends and "feeders_do_not_fit" not in kinds
 
     @property
@@ -47,7 +46,7 @@ class Candidate:
     @property
     def most_subtours(self) -> float:
         """With its unknown parts, which decides where hardly any part is known."""
-        return float(sum(side.row["subtours_high"] or math.inf for side in self.sides))
+        return float(sum(side.row["subtours_high"] or math.inf for side in self.result.plans))
 
     @property
     def seconds(self) -> float | None:
@@ -57,7 +56,7 @@ class Candidate:
 
     @property
     def _known_rows(self) -> list[ResultRow]:
-        return [(s.known or s).row for s in self.sides if s.known or not s.unknown_rows]
+        return [(s.known or s).row for s in self.result.plans if s.known or not s.unknown_rows]
 
 
 @dataclass(frozen=True)
@@ -74,15 +73,6 @@ def places_of(plant: Plant) -> list[Place]:
     return setups + [Place("line", name) for name in sorted(plant.lines)]
 
 
-def planned_on(
-    plant: Plant, board: BoardLines, place: Place, effort: int, advises: bool = True
-) -> WhatIf:
-    """Advice, which takes the longest, is a setup's nozzle changes and a line's best heads."""
-    if place.kind == "line":
-        return line_what_if(plant, board, place.name, effort, best_heads=advises)
-    return what_if(plant, board, HeadChoice(place.name, max_changes=None if advises else 0), effort)
-
-
 def compare(plant: Plant, board: BoardLines, effort: int, seconds: float = SECONDS) -> Comparison:
     """On today's heads."""
     deadline, tried, untried = time.monotonic() + seconds, list[Candidate](), []
@@ -90,10 +80,11 @@ def compare(plant: Plant, board: BoardLines, effort: int, seconds: float = SECON
         if tried and time.monotonic() > deadline:
             untried.append(place)
         else:
-            tried.append(Candidate(place, planned_on(plant, board, place, effort, advises=False)))
+            result = what_if(plant, board, place.choice, effort, advises=False)
+            tried.append(Candidate(place, result))
     able = [candidate for candidate in tried if candidate.is_able]
     is_by_time = bool(able) and all(candidate.seconds is not None for candidate in able)
     able.sort(key=lambda c: (c.seconds if is_by_time else 0, c.subtours, c.most_subtours))
     unable = [candidate for candidate in tried if not candidate.is_able]
-    unable.sort(key=lambda c: sum(len(side.problem_rows) for side in c.sides))
+    unable.sort(key=lambda c: sum(len(side.problem_rows) for side in c.result.plans))
     return Comparison(able + unable, is_by_time, untried)

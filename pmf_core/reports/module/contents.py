@@ -16,7 +16,6 @@ from pmf_core.reports.picture.layout import Layout
 from pmf_core.reports.program.module import read_programs
 from pmf_core.reports.program.view import ProgramView
 from pmf_core.reports.query import Record
-from pmf_core.results.kinds.program.stored import StoredProgram
 from pmf_core.results.loading import load_whole
 from pmf_core.results.plans.stored_plan import StoredPlan
 from pmf_core.results.runs import Run, find_run
@@ -66,28 +65,6 @@ class ModuleReport:
         return f"Do not build from this plan of {view.title}: {why}."
 
 
-def what_if(
-    plans: Sequence[StoredPlan],
-    notes: Sequence[str],
-    board: Layout | None = None,
-    best_heads: Mapping[str, LinePlan] | None = None,
-    variant: str | None = None,
-    programs: Sequence[StoredProgram] = (),
-) -> ModuleReport:
-    """`best_heads` has, by side, what a line would do with other heads."""
-    if not plans:
-        raise InputError("There is no plan to report. Give at least one.")
-    shown = [_view(plan, None, (best_heads or {}).get(plan.row["side"])) for plan in plans]
-    return ModuleReport(
-        plans[0].row["module_id"],
-        shown,
-        notes,
-        variant and f"Variant {variant}",
-        board=board,
-        programs=list(map(ProgramView, programs)),
-    )
-
-
 def read_module(connection: sa.Connection, module_id: str, run: Run | None) -> ModuleReport:
     """The module's plans in `run`, or else its current ones. Those on lines come first."""
     check_has_plans(run)
@@ -99,7 +76,7 @@ def read_module(connection: sa.Connection, module_id: str, run: Run | None) -> M
         hint = suggestion(module_id, known) or " The run's report lists the modules."
         raise NoModule(f"{where} no module {module_id!r}.{hint}")
     plans = load_whole(connection, [row.plan_id for row in rows])
-    shown = [_view(plan, row.run_id) for plan, row in zip(plans, rows, strict=True)]
+    shown = [view_of(plan, row.run_id) for plan, row in zip(plans, rows, strict=True)]
     by_anchor = {view.anchor: row for view, row in zip(shown, rows, strict=True)}
     described, now = {row.description for row in rows}, {row.plan_id for row in current}
     return ModuleReport(
@@ -130,7 +107,8 @@ def last_run_with(connection: sa.Connection, module_id: str) -> str | None:
     return str(max(found)[1]) if found else None
 
 
-def _view(plan: StoredPlan, run_id: str | None, best: LinePlan | None = None) -> AnyView:
+def view_of(plan: StoredPlan, run_id: str | None, best: LinePlan | None = None) -> AnyView:
+    """A what-if has no run, but may have a line's plan on the `best` heads."""
     return LineView(plan, run_id, best) if plan.is_on_line else PlanView(plan, run_id)
 
 

@@ -1,14 +1,12 @@
 """One plan on a line as its module's report shows it: each machine's share, and the pace."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from pmf_core.planning.lines.plan import LinePlan, Load
+from pmf_core.planning.lines.plan import LinePlan
 from pmf_core.planning.picklist import Pick
-from pmf_core.planning.schedule import Assignment, Head, Mount
 from pmf_core.plant.part import Part
 from pmf_core.reports.module.view import View, Work
 from pmf_core.reports.phrases import tenths
@@ -29,43 +27,18 @@ class Machine(Work):
     """`row` is of pmf_line_loads."""
 
     view: "LineView"
-    load: Load
     row: ResultRow
-    title: str
-    subtours: int
-    seconds: float | None
+    feeder_slots: int | None
+    # In seconds, or in subtours where the line has no timings.
+    cycle: float
 
     @property
     def name(self) -> str:
-        return self.load.name
-
-    @property
-    def key(self) -> str:
-        return self.name
-
-    @property
-    def index(self) -> int:
-        return int(self.row["sequence"] - 1)
-
-    @property
-    def head(self) -> Head:
-        return self.load.head
-
-    @property
-    def mounts(self) -> Sequence[Mount]:
-        return self.load.mounts
-
-    @property
-    def assignments(self) -> Sequence[Assignment]:
-        return self.load.assignments
-
-    @property
-    def feeder_slots(self) -> int | None:
-        return self.view.plan.inputs.target.stations[self.index].feeder_slots
+        return self.title
 
     @property
     def sets_pace(self) -> bool:
-        return self.load.seconds == self.view.cycle
+        return self.cycle == self.view.cycle
 
     @property
     def feeders(self) -> list[Feeder]:
@@ -77,9 +50,6 @@ class Machine(Work):
             if self.name in (on := shares.get(part.part, Counter()))
         ]
         return sorted(found, key=lambda feeder: (-feeder.quantity, feeder.part.part))
-
-    def picks(self) -> list[Pick]:
-        return self.view.pick_lists[self.index]
 
 
 @dataclass(frozen=True)
@@ -98,11 +68,7 @@ class LineView(View):
 
     @cached_property
     def machines(self) -> list[Machine]:
-        pairs = zip(self.plan.loads, self.plan.load_rows, strict=True)
-        return [
-            Machine(self, load, row, load.name, load.subtours, row["seconds"])
-            for load, row in pairs
-        ]
+        return [self._machine(index, row) for index, row in enumerate(self.plan.load_rows)]
 
     @property
     def works(self) -> list[Machine]:
@@ -149,6 +115,12 @@ class LineView(View):
         bound = self.row["lower_bound_seconds"] if self.is_timed else None
         least = tenths(bound) + " s" if bound is not None else self.row["lower_bound_subtours"]
         return f"{said} This is not proved best; any sharing needs at least {least}."
+
+    def _machine(self, index: int, row: ResultRow) -> Machine:
+        load, slots = self.plan.loads[index], self.plan.inputs.target.stations[index].feeder_slots
+        work = load.head, load.mounts, load.assignments, lambda: self.pick_lists[index]
+        named = load.name, load.name, load.subtours, row["seconds"]
+        return Machine(*named, *work, self, row, slots, load.seconds)
 
     def _tie(self, machine: Machine) -> str:
         """How much of its work no other machine could take."""

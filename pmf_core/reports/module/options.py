@@ -1,63 +1,26 @@
 """One plan on a setup as its module's report shows it: today's head, and each better one."""
 
 import json
-from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 from pmf_core.planning.actions import remounting
-from pmf_core.planning.picklist import Pick
-from pmf_core.planning.schedule import Assignment, Head, Mount, Schedule, fixed_mounts
+from pmf_core.planning.schedule import Schedule, fixed_mounts
 from pmf_core.plant.part import Part
 from pmf_core.reports.module.view import View, Work
 from pmf_core.reports.phrases import NO_SETUP, PLANNED, subtours_text, with_changes
 from pmf_core.reports.remedy import open_bound, remedy
-from pmf_core.results.plans.stored_plan import StoredPlan
 from pmf_core.results.result import ResultRow
 
 
 @dataclass(frozen=True)
 class Option(Work):
-    """One way to build a plan. `schedule` is None for today's head."""
+    """One way to build a plan: on today's head, or by one of its schedules."""
 
-    plan: StoredPlan
-    schedule: Schedule | None
-    title: str
-    subtours: int
-    seconds: float | None
-
-    @property
-    def changes(self) -> int:
-        return self.schedule.changes if self.schedule else 0
-
-    @property
-    def key(self) -> str:
-        return f"best-{self.changes}" if self.schedule else "today"
-
-    @property
-    def head(self) -> Head:
-        today = self.plan.inputs.setup.head
-        return self.schedule.first_head(len(today)) if self.schedule else today
-
-    @property
-    def action(self) -> str | None:
-        """How to get to its first head from today's."""
-        today = self.plan.inputs.setup.head
-        return remounting(today, self.head) if any(today) else None
-
-    @cached_property
-    def assignments(self) -> Sequence[Assignment]:
-        if self.schedule is None:
-            return self.plan.assignments
-        return self.schedule.assignments(self.plan.inputs.placed)
-
-    @property
-    def mounts(self) -> Sequence[Mount]:
-        return self.schedule.mounts if self.schedule else fixed_mounts(self.head, self.subtours)
-
-    def picks(self) -> Iterator[Pick]:
-        return self.plan.pick_list(self.schedule)
+    changes: int = 0
+    # How to get to its first head from today's.
+    action: str | None = None
 
 
 class Rung(NamedTuple):
@@ -121,7 +84,9 @@ class PlanView(View):
     def today(self) -> Option | None:
         if not self.row.get("subtours"):
             return None
-        return Option(self.plan, None, "Today's head", self.row["subtours"], self.row["seconds"])
+        plan, head, count = self.plan, self.plan.inputs.setup.head, self.row["subtours"]
+        work = head, fixed_mounts(head, count), plan.assignments, plan.pick_list
+        return Option("today", "Today's head", count, self.row["seconds"], *work)
 
     @property
     def bottleneck_parts(self) -> list[Part]:
@@ -138,8 +103,7 @@ class PlanView(View):
             row, subtours = rows[schedule.max_changes], schedule.subtours
             is_gain = subtours is not None and (best is None or subtours < best.subtours)
             if subtours and is_gain:
-                title = _title(schedule.changes)
-                best = Option(self.plan, schedule, title, subtours, row["seconds"])
+                best = self._option(schedule, subtours, row["seconds"])
             rungs.append(Rung(schedule.max_changes, best, open_bound(row), not is_gain))
         return rungs
 
@@ -160,6 +124,14 @@ class PlanView(View):
         """That of an option that is not proved best for its number of changes."""
         found = (r.lower_bound for r in self.rungs if r.option is option and not r.is_repeat)
         return next(found, None)
+
+    def _option(self, schedule: Schedule, subtours: int, seconds: float | None) -> Option:
+        inputs, changes = self.plan.inputs, schedule.changes
+        head = schedule.first_head(len(today := inputs.setup.head))
+        picks = partial(self.plan.pick_list, schedule)
+        work = subtours, seconds, head, schedule.mounts, schedule.assignments(inputs.placed), picks
+        action = remounting(today, head) if any(today) else None
+        return Option(f"best-{changes}", _title(changes), *work, changes, action)
 
     def _counts(self, problem: ResultRow) -> bool:
         """With no head given, it is no problem that the empty one picks nothing."""

@@ -7,7 +7,7 @@ from pmf_core.reports.links import Links
 from pmf_core.reports.module.contents import AnyView, ModuleReport
 from pmf_core.reports.module.history import history_tables
 from pmf_core.reports.module.lines import LineView
-from pmf_core.reports.module.options import Option, PlanView
+from pmf_core.reports.module.options import PlanView
 from pmf_core.reports.module.view import Unknown, Work
 from pmf_core.reports.phrases import sentence
 from pmf_core.reports.program.tables import program_sheets
@@ -24,8 +24,9 @@ class _Row(NamedTuple):
     work: Work | None = None
 
 
-def assignment_table(option: Option) -> Table:
-    packages = {part.part: part.package for part in option.plan.inputs.parts}
+def assignment_table(view: PlanView) -> Table:
+    """Of its first option."""
+    packages = {part.part: part.package for part in view.plan.inputs.parts}
     columns = [
         Column("Position", "count", "position"),
         Column("Nozzle", "text", "nozzle", is_filter=True),
@@ -33,7 +34,7 @@ def assignment_table(option: Option) -> Table:
         Column("Package", "sentence", lambda assignment: packages[assignment.part]),
         Column("Quantity", "count", "quantity"),
     ]
-    return Table("Assignment", columns, option.assignments)
+    return Table("Assignment", columns, view.options[0].assignments)
 
 
 def unknown_table(view: AnyView) -> Table:

@@ -3,7 +3,7 @@
 import re
 from abc import ABC, abstractmethod
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar, NamedTuple
@@ -31,32 +31,19 @@ class Unknown(NamedTuple):
     parts: list[Part]
 
 
-class Work(ABC):
+@dataclass(frozen=True)
+class Work:
     """What one head does for one panel. Each has a sheet with a pick list."""
 
+    # What tells it from its plan's other works, on any night.
+    key: str
     title: str
     subtours: int
     seconds: float | None
-
-    @property
-    @abstractmethod
-    def key(self) -> str:
-        """What tells it from its plan's other works, on any night."""
-
-    @property
-    @abstractmethod
-    def head(self) -> Head: ...
-
-    @property
-    @abstractmethod
-    def mounts(self) -> Sequence[Mount]: ...
-
-    @property
-    @abstractmethod
-    def assignments(self) -> Sequence[Assignment]: ...
-
-    @abstractmethod
-    def picks(self) -> Iterable[Pick]: ...
+    head: Head
+    mounts: Sequence[Mount]
+    assignments: Sequence[Assignment]
+    picks: Callable[[], Iterable[Pick]]
 
     @property
     def change_steps(self) -> list[tuple[int, str]]:

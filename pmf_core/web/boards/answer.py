@@ -10,18 +10,17 @@ from markupsafe import Markup
 from pmf_core.catalog.footprints import Footprint
 from pmf_core.errors import InputError
 from pmf_core.files.board import Board
-from pmf_core.jobs.new_board.comparison import Place, compare, places_of, planned_on
+from pmf_core.jobs.new_board.comparison import Place, compare, places_of
 from pmf_core.jobs.new_board.open_packages import OpenPackages, open_packages
 from pmf_core.jobs.new_board.previews import Preview, previews
 from pmf_core.jobs.quote import quote
 from pmf_core.jobs.what_if import HeadChoice, WhatIf, what_if
+from pmf_core.jobs.what_if_report import report_of
 from pmf_core.pipeline.extract.from_files import BoardFiles, BoardLines, board_lines
 from pmf_core.plant.plant import Plant
 from pmf_core.reports.html import module_values, template_environment
 from pmf_core.reports.links import Links
-from pmf_core.reports.module import contents
 from pmf_core.reports.output import module_workbook
-from pmf_core.reports.picture.layout import Layout, board_layout
 from pmf_core.settings import Settings
 from pmf_core.web.boards.choices import BEST_HEAD, NO_COLUMN, Choices
 from pmf_core.web.boards.figures import Figure, Ranking, figures_of, ranking_of
@@ -116,15 +115,7 @@ def workbook(settings: Settings, paths: list[Path], choices: Choices) -> tuple[b
     notes = [*result.board.warnings, *result.notes()]
     plain = [for_the_page(note, paths, has_boxes=False).unescape() for note in notes]
     name = _name(paths, result.board.board)
-    return module_workbook(_report(result, name, plain)), name
-
-
-def _report(
-    result: WhatIf, name: str, notes: Sequence[str] = (), layout: Layout | None = None
-) -> contents.ModuleReport:
-    best_heads = result.on_best_heads
-    report = contents.what_if(result.plans, notes, layout, best_heads, result.board.files.variant)
-    return replace(report, module_id=name)
+    return module_workbook(replace(report_of(result, plain), module_id=name)), name
 
 
 def _name(paths: list[Path], board: Board | None = None) -> str:
@@ -143,9 +134,8 @@ def _from_files(
 def _result(
     settings: Settings, plant: Plant, lines: BoardLines, choices: Choices, advises: bool = True
 ) -> WhatIf:
-    if place := choices.place:
-        return planned_on(plant, lines, place, settings.effort, advises)
-    return what_if(plant, lines, HeadChoice(positions=choices.positions), settings.effort)
+    choice = choices.place.choice if choices.place else HeadChoice(positions=choices.positions)
+    return what_if(plant, lines, choice, settings.effort, advises)
 
 
 def _plan(
@@ -174,19 +164,19 @@ def _plan(
     if choices.quantity:
         answer.quote = list(quote(settings, plant, result, choices.quantity).lines())
     if result.plans:
-        _lay_out(answer, result, lines.board, root)
+        _lay_out(answer, result, root)
 
 
-def _lay_out(answer: Answer, result: WhatIf, board: Board, root: str) -> None:
-    layout = board_layout(board, result.board.placements)
-    values = module_values(_report(result, answer.name, layout=layout))
+def _lay_out(answer: Answer, result: WhatIf, root: str) -> None:
+    report = replace(report_of(result), module_id=answer.name)
+    values = module_values(report)
     values |= {"links": Links(root), "on_desk": True, "settles_packages": True}
     answer.plans, answer.sheets = (
         Markup(template_environment().get_template(f"module/{name}.html").render(values))
         for name in ("answer", "sheets")
     )
     answer.scripts, answer.styles = values["scripts"], values["styles"]
-    answer.has_positions = layout is not None
+    answer.has_positions = report.board is not None
 
 
 def _variants_anyway(files: BoardFiles) -> Sequence[str]:

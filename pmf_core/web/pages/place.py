@@ -12,7 +12,7 @@ from starlette.requests import Request
 from starlette.responses import Response
 
 from pmf_core.errors import InputError, PmfError
-from pmf_core.jobs.advise import advise, advise_line
+from pmf_core.jobs.advise import advise
 from pmf_core.plant.setup import Target
 from pmf_core.reports.held import held, newest_inputs
 from pmf_core.reports.night.plans import (
@@ -58,9 +58,8 @@ def place(noun: str, request: Request) -> Response:
 async def work_out(noun: str, request: Request, _: FormData) -> Response:
     """The answer gets an address, so that it outlasts sorting, searching and Back."""
     desk, name = desk_of(request), parameter(request, "id")
-    job = advise_line if noun == "line" else advise
     try:
-        asked = Asked((noun, name), await desk.pool.run(job, desk.settings, name))
+        asked = Asked((noun, name), await desk.pool.run(advise, desk.settings, noun, name))
     except (InputError, OverLimit) as refusal:
         asked = Asked((noun, name), refusal=str(refusal))
     return redirect(request, f"/{noun}", id=name, advice=desk.hold(asked))

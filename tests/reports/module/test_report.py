@@ -4,7 +4,8 @@ import pytest
 
 from pmf_core.reports.module import picks as page_picks
 from pmf_core.reports.module import tables as module_tables
-from pmf_core.reports.output import write_plans_report
+from pmf_core.reports.module.contents import ModuleReport, view_of
+from pmf_core.reports.output import write_module_report
 from pmf_core.results.loading import load_whole
 from tests.reports.plants import listed_rows, pick, sheet_rows
 
@@ -66,7 +67,7 @@ def test_a_search_that_found_nothing_is_not_called_impossible(plant, tmp_path):
     undecided = {"status": "unknown", "subtours": None, "lower_bound": 3, "mounts": "[]"}
     schedules = [row | undecided for row in plan.schedule_rows]
     plan = replace(plan, details=plan.details | {"schedules": schedules})
-    write_plans_report([plan], tmp_path / "m.html")
+    write_module_report(ModuleReport("MANY", [view_of(plan, None)]), tmp_path / "m.html")
     text = (tmp_path / "m.html").read_text(encoding="utf-8")
     assert "limit of effort before it found a head (at least 3 subtours)" in text
     assert "No head builds it" not in text
