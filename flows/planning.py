@@ -22,8 +22,9 @@ from pmf_core.pipeline.extract.inbox import inbox_file
 from pmf_core.pipeline.preflight import on_record
 from pmf_core.pipeline.request import Outcome, Request, keeping
 from pmf_core.pipeline.run import execute
+from pmf_core.pipeline.week.after_night import week_after_night
 from pmf_core.pipeline.week.extract import WeekRequest
-from pmf_core.pipeline.week.run import PlannedWeek, execute_week, week_after_night
+from pmf_core.pipeline.week.run import PlannedWeek, execute_week
 from pmf_core.results.runs import Purpose, Run, read_run
 from pmf_core.settings import Settings, load_settings
 from pmf_core.tuning import fewer_collections

@@ -36,3 +36,10 @@ def test_public_names_are_imported_when_asked_for():
     assert all(getattr(pmf_core, name).__name__ == name for name in pmf_core.__all__)
     assert set(pmf_core.__all__) <= set(dir(pmf_core))
     assert not hasattr(pmf_core, "plan_everything")
+
+
+def test_a_night_with_no_orders_and_no_gantry_loads_neither_planner(lite):
+    lite.with_small_plant()
+    modules = imported(COMMAND, "run", "--direct", "--no-report", **lite.env)
+    assert "pmf_core.pipeline.week.after_night" in modules
+    assert not modules & {"pmf_core.planning.week", "pmf_core.planning.programs.program"}

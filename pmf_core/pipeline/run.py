@@ -14,7 +14,7 @@ from pmf_core.pipeline.publish.shrinkage import refuse_collapse, refuse_shrinkag
 from pmf_core.pipeline.publish.step import publish, stage
 from pmf_core.pipeline.request import Outcome, Request
 from pmf_core.pipeline.validate.step import validate
-from pmf_core.pipeline.week.run import week_after_night
+from pmf_core.pipeline.week.after_night import week_after_night
 from pmf_core.pipeline.workers.ahead import one_ahead
 from pmf_core.pipeline.workers.pools import Steps, Workers, open_workers
 from pmf_core.results.drafts import Draft

@@ -28,7 +28,8 @@ from pmf_core.plant.week.changeovers import Changeovers
 from pmf_core.plant.week.order import MAX_YEARS, Order, read_orders, read_when
 from pmf_core.plant.week.shifts import moment_of, read_shifts, zone_of
 from pmf_core.results.document import Document
-from pmf_core.results.kinds.program.drafting import is_wanted, whole_side
+from pmf_core.results.kinds.program import is_wanted
+from pmf_core.results.kinds.program.drafting import whole_side
 from pmf_core.results.kinds.week.inputs import Shelves, WeekInputs
 from pmf_core.results.kinds.week.jobs import obstacle
 from pmf_core.results.kinds.week.stored import StoredWeek

@@ -1,13 +1,10 @@
 """Plans a week, and stores it."""
 
 import logging
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
-from pmf_core.errors import one_line
-from pmf_core.pipeline.extract.from_plant import from_reader
 from pmf_core.pipeline.plan.step import plan
 from pmf_core.pipeline.week.extract import WeekRequest, extract_week
 from pmf_core.pipeline.workers.pools import Steps
@@ -24,7 +21,6 @@ from pmf_core.results.writing.planned_batch import PlannedBatch
 from pmf_core.results.writing.writer import RunWriter, open_run
 from pmf_core.settings import Settings
 from pmf_core.store.opening import NoResults, open_results, read
-from pmf_core.wording import counted
 
 log = logging.getLogger(__name__)
 
@@ -82,23 +78,6 @@ def store_week(settings: Settings, planned: PlannedWeek) -> Run:
 def publish_week(writer: RunWriter, planned: PlannedWeek) -> Run:
     writer.stage_files(planned.rows, writer.stage_rows(planned.rows))
     return writer.publish(planned.reading, {})
-
-
-def week_after_night(settings: Settings, execute: Callable[[], PlannedWeek] | None = None) -> None:
-    """Plan the plant's orders, if it has any. The night is published, whatever happens here."""
-    try:
-        if _has_orders(settings):
-            week = (execute() if execute else execute_week(settings, WeekRequest())).week
-            orders, left_out = len(week.details["week_orders"]), len(week.left_out)
-            log.info(
-                "Planned the week of %s, with %d left out.", counted(orders, "order"), left_out
-            )
-    except Exception as error:
-        log.error("The night is published, but its week failed: %s", one_line(error))
-
-
-def _has_orders(settings: Settings) -> bool:
-    return from_reader(settings, lambda r: any(map(len, r.batches("work_orders"))), ["work_orders"])
 
 
 def _if_readable(stored: StoredWeek | None) -> StoredWeek | None:

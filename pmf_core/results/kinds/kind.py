@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from pkgutil import resolve_name
 from typing import Any, NamedTuple
 
 from pmf_core.plant.module import Module
@@ -51,9 +52,14 @@ class Kind:
     check: Callable[[Any], None]
     # The format of the store in which it came. Earlier runs lack its files.
     since: int
-    stored_as: type[Result] = Result
+    stored_as: Callable[..., Result] = Result
     following: Following | None = None
     # The kinds of run that hold it.
     runs: tuple[str, ...] = ("nightly", "adhoc")
     # Whether stored ones are solved again for the rows of their files, which can beat reading them.
     is_solved_again: bool = False
+
+
+def on_first_use(name: str) -> Callable[..., Any]:
+    """Stands for `module:function`, and imports it when called. Every what-if loads each KIND."""
+    return lambda *arguments: resolve_name(name)(*arguments)

@@ -18,15 +18,10 @@ from pmf_core.results.kinds.program.inputs import Fixed, Panel, Piece, ProgramIn
 from pmf_core.results.kinds.program.panel import lay_out
 from pmf_core.results.plans.inputs import PlanInputs
 from pmf_core.results.plans.stored_plan import StoredPlan
-from pmf_core.settings import Settings
 from pmf_core.wording import listed
 
 # Parts of this height and more are placed last.
 TALL_MM = 4
-
-
-def is_wanted(plant: Plant, settings: Settings) -> bool:
-    return settings.program_effort != 0 and any(m.wants_programs for m in plant.machines.values())
 
 
 def drafts(subject: Subject, plan: StoredPlan) -> Iterator[Draft]:

@@ -10,8 +10,9 @@ from pmf_core.planning.programs.plan import plan_program
 from pmf_core.planning.programs.program import Obstacle, Program
 from pmf_core.plant.problem import Problem
 from pmf_core.results.drafts import Rows
+from pmf_core.results.kinds.program import TABLES
 from pmf_core.results.kinds.program.inputs import ProgramInputs
-from pmf_core.results.kinds.program.stored import TABLES, StoredProgram, rows_of_program
+from pmf_core.results.kinds.program.stored import StoredProgram, rows_of_program
 from pmf_core.results.result import problem_row
 from pmf_core.wording import listed
 

@@ -10,10 +10,10 @@ from pmf_core.parametric.status import Status
 from pmf_core.planning.programs.certificate import check_program
 from pmf_core.planning.programs.program import Move, Program, feeders_of
 from pmf_core.plant.problem import Problem
+from pmf_core.results.kinds.program import TABLES
 from pmf_core.results.kinds.program.inputs import ProgramInputs, piece_name
 from pmf_core.results.result import Result, ResultRow, require_same
 
-TABLES = ("programs", "feeder_slots", "program_moves")
 # Where a program's seconds go. They add up to them.
 SHARES = ("travel_seconds", "pick_seconds", "look_seconds", "place_seconds", "change_seconds")
 
