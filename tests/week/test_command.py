@@ -1,6 +1,8 @@
 import openpyxl
 import pytest
 
+from pmf_core.pipeline.week.extract import WeekRequest
+from pmf_core.pipeline.week.run import try_week
 from tests.week.plants import order, places, stored_week, week, week_plant
 
 
@@ -115,3 +117,23 @@ def test_no_orders_and_too_many(plant):
     path = plant.folder / "orders.csv"
     path.write_text("order,module,qty\n" + "".join(f"W{n},A,1\n" for n in range(2001)))
     assert "over 2,000 orders" in plant.pmf("week", path, status=1).output
+
+
+def test_an_order_that_is_left_out_keeps_all_that_can_be_read(plant):
+    order(plant, "none", "A", 0, due="2026-03-04")
+    order(plant, "undated", "A", 5, due="soon", setup_id="S1")
+    found = stored_week(plant, "--out", out := plant.folder / "week.html")
+    assert found["left_out"].keys() == {"none", "undated"}
+    shown = plant.sql("SELECT order_id, quantity, setup_id FROM pmf_current_orders")
+    assert sorted(shown) == [("none", None, None), ("undated", 5, "S1")]
+    assert 'Wed 4 Mar</td><td class="sentence">quantity is 0' in out.read_text("utf-8")
+    assert plant.json("verify")["faults"] == []
+
+
+def test_orders_that_are_planned_again_keep_their_faults_but_find_a_new_module(plant):
+    path = plant.folder / "orders.csv"
+    path.write_text("order,module,qty,due\nundated,A,5,soon\nnew,NEW,5,\n")
+    orders = try_week(plant.settings, WeekRequest(path)).week.inputs.orders
+    plant.add_module("NEW", {})
+    again = try_week(plant.settings, WeekRequest(orders=(path.name, orders))).week
+    assert ([batch.job for batch in again.batches], [*again.left_out]) == (["new top"], ["undated"])

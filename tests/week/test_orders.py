@@ -125,6 +125,12 @@ def test_a_workbook_under_other_headings(tmp_path):
     assert "Sales order" in warnings[0]
 
 
+def test_an_order_names_all_its_faults_and_is_not_asked_about(read):
+    [order] = read("order,module,qty,due,started\n1,A,0,4/3/2026,perhaps\n")
+    assert all(said in order.fault for said in ("quantity is 0", "'perhaps'", "4 March 2026 or"))
+    assert order.started is False
+
+
 def test_orders_that_share_an_id_or_lack_one(read):
     twice, same, nameless = read("order,module,qty\n1,A,5\n1,B,5\n2,A,5\n2,A,5\n,A,5\n")
     assert "row 2 and orders.csv row 3" in twice.fault

@@ -41,6 +41,7 @@ from pmf_core.wording import listed, suggestion
 
 # Looking for a likely name takes long among many modules.
 MAX_SUGGESTIONS = 20
+_NO_MODULE = "The plant has no module"
 
 
 @dataclass(frozen=True)
@@ -123,12 +124,8 @@ def _start(request: WeekRequest, settings: Settings) -> datetime:
     now = datetime.now(UTC).replace(second=0, microsecond=0)
     if not request.start or request.start.lower() == "now":
         return now
-    try:
-        orders = [request.dates] if request.dates else DATE_ORDERS
-        when = read_when("The start", request.start, orders, now.year)
-    except InputError as error:
-        remedy = "" if type(error) is InputError else " Write it as in 2026-12-31."
-        raise InputError(f"{error}{remedy}") from None
+    orders = [request.dates] if request.dates else DATE_ORDERS
+    when = read_when("The start", request.start, orders, now.year)
     if abs(when.year - now.year) > 5 * MAX_YEARS:
         raise InputError(f"The start {shown(request.start)} is too far from today. Correct it.")
     return moment_of(when, zone_of(settings.timezone))
@@ -159,13 +156,14 @@ def _plant_rows(reader: PlantReader) -> list[OrderRow]:
 def _of_known_modules(orders: Sequence[Order], known: Collection[str]) -> Iterator[Order]:
     hints: dict[str, str] = {}
     for order in orders:
-        # One that was read well has a quantity. Its module may have come since it was last tried.
-        order = order._replace(fault=None) if order.quantity else order
+        # Its module may have come since it was last tried.
+        if order.fault and order.fault.startswith(_NO_MODULE):
+            order = order._replace(fault=None)
         if not order.fault and (name := order.module_id or "") not in known:
             if name not in hints and len(hints) < MAX_SUGGESTIONS:
                 hints[name] = suggestion(name, sorted(known))
             hint = hints.get(name) or " Correct it, or add the module."
-            order = order._replace(fault=f"The plant has no module {shown(name)}.{hint}")
+            order = order._replace(fault=f"{_NO_MODULE} {shown(name)}.{hint}")
         yield order
 
 

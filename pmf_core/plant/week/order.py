@@ -23,7 +23,7 @@ class DatesInDoubt(InputError):
 
 
 class Order(NamedTuple):
-    """With a `fault`, the other fields may be empty. Times are in UTC."""
+    """With a `fault`, what could not be read is empty. Times are in UTC."""
 
     order_id: str
     module_id: str | None = None
@@ -52,26 +52,23 @@ def read_orders(
         by_id[row.cells["order_id"] or row.place].append(row)
     for order_id, (row, *others) in by_id.items():
         order = Order(order_id[:MAX_NAME], (row.cells["module_id"] or "")[:MAX_NAME] or None)
-        try:
-            if any(other.cells != row.cells for other in others):
-                places = listed(sorted({each.place for each in (row, *others)}), most=4)
-                raise InputError(f"Different orders have this id, in {places}. Give each its own.")
-            found.append(_order(order, row, orders, start, zone))
-            if others:
-                warnings.append(f"Order {order_id} is listed more than once, and is built once.")
-        except InputError as error:
-            if asks and isinstance(error, DatesInDoubt):
-                raise DatesInDoubt(f"{row.place}: {error}") from None
-            remedy = " Write it as in 2026-12-31." * isinstance(error, DatesInDoubt)
-            found.append(order._replace(fault=f"{error}{remedy}"))
+        if any(other.cells != row.cells for other in others):
+            places = listed(sorted({each.place for each in (row, *others)}), most=4)
+            said = f"Different orders have this id, in {places}. Give each its own."
+            found.append(order._replace(fault=said))
+            continue
+        found.append(_filled(order, row, orders, start, zone, asks))
+        if others:
+            warnings.append(f"Order {order_id} is listed more than once, and is built once.")
     return found, warnings
 
 
-def read_when(name: str, text: str, orders: Iterable[str], year: int) -> When:
+def read_when(name: str, text: str, orders: Iterable[str], year: int, asks: bool = False) -> When:
     found = meanings(text, orders, year)
     if len(found) > 1:
         days = listed([f"{day.day} {day:%B %Y}" for day in found], "or")
-        raise DatesInDoubt(f"{name} {shown(text)} may be {days}.")
+        said = f"{name} {shown(text)} may be {days}."
+        raise DatesInDoubt(said) if asks else InputError(f"{said} Write it as in 2026-12-31.")
     if not found:
         raise InputError(
             f"{name} is {shown(text)}. Write a date, as in 2026-12-31 or 2026-12-31 14:00."
@@ -79,7 +76,10 @@ def read_when(name: str, text: str, orders: Iterable[str], year: int) -> When:
     return found[0]
 
 
-def _order(order: Order, row: OrderRow, orders: set[str], start: datetime, zone: tzinfo) -> Order:
+def _filled(
+    order: Order, row: OrderRow, orders: set[str], start: datetime, zone: tzinfo, asks: bool
+) -> Order:
+    """With each cell that can be read, and a sentence for each that cannot."""
     record = Record("work_orders", row.cells.items())
     ids = {name: record[name] for name in ("order_id", "module_id")}
     faults = [f"{name} is empty. Fill it in." for name, text in ids.items() if not text]
@@ -88,19 +88,27 @@ def _order(order: Order, row: OrderRow, orders: set[str], start: datetime, zone:
     pins = [(kind, name) for kind in ("line", "setup") if (name := record[f"{kind}_id"])]
     if len(pins) > 1:
         faults.append("It is pinned to both a line and a setup. Keep one.")
-    if faults:
-        raise InputError(" ".join(faults))
-    times: list[datetime | None] = []
-    for name in _DATES:
-        when = record[name] and read_when(name, record[name], orders, start.year)
+    moments = {}
+    for name in filter(record.get, _DATES):
+        try:
+            # Nobody is asked about an order that is left out anyway.
+            when = read_when(name, record[name], orders, start.year, asks and not faults)
+        except DatesInDoubt as doubt:
+            raise DatesInDoubt(f"{row.place}: {doubt}") from None
+        except InputError as error:
+            faults.append(str(error))
+            continue
+        if abs(when.year - start.year) <= MAX_YEARS:
+            moments[name] = moment_of(when, zone, is_end=name == "due")
         # Systems that must have a date write the year 9999 for none.
-        if not when or (name == "due" and when.year == 9999):
-            times.append(None)
-        elif abs(when.year - start.year) > MAX_YEARS:
+        elif (name, when.year) != ("due", 9999):
             said = f"{name} {shown(record[name])} is over {MAX_YEARS} years from the week."
-            raise InputError(f"{said} Correct it, or leave it empty.")
-        else:
-            times.append(moment_of(when, zone, is_end=name == "due"))
-    due, earliest = times
-    pin = next(iter(pins), None)
-    return Order(*order[:2], record["quantity"], due, earliest, pin, record["started"])
+            faults.append(f"{said} Correct it, or leave it empty.")
+    return order._replace(
+        quantity=record["quantity"],
+        due=moments.get("due"),
+        earliest=moments.get("earliest"),
+        pin=next(iter(pins), None),
+        started=bool(record["started"]),
+        fault=" ".join(faults) or None,
+    )
