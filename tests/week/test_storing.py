@@ -1,3 +1,4 @@
+import openpyxl
 import pytest
 
 from tests.gantries import place, with_gantry
@@ -115,3 +116,16 @@ def test_a_changeover_sheet_names_the_nozzles_that_the_program_mounts(racked, tm
     racked.sql("UPDATE setup_positions SET nozzle = 'small'")
     racked.pmf("week", "--start", MONDAY, "--out", out := tmp_path / "week.html")
     assert "Have large and small at hand" in out.read_text("utf-8")
+
+
+def test_sheets_and_workbook_give_every_slot_of_a_wide_feeder(racked, tmp_path):
+    racked.sql("UPDATE racks SET slots = 9")
+    racked.add("loaded_feeders", {"machine_id": "M", "part": "mcu", "slot": 1})
+    racked.add("part_feeders", *({"part": part, "feeder_width": 3} for part in ("mcu", "own")))
+    for name in ("week.html", "week.xlsx"):
+        racked.pmf("week", "--start", MONDAY, "--out", tmp_path / name)
+    page = (tmp_path / "week.html").read_text("utf-8")
+    assert '>1 to 3</td><td class="sentence">mcu' in page
+    assert "own (front 5 to 7)" in page
+    rows = list(openpyxl.load_workbook(tmp_path / "week.xlsx")["Changeovers"].values)
+    assert {row[8]: row[7] for row in rows} == {"Part": "Slots taken", "mcu": 3, "own": 3, "1k": 1}

@@ -81,6 +81,13 @@ class WeekReport:
             for row, x in zip(self.week.details["batches"], self.week.batches, strict=True)
         ]
 
+    def changes(self, only: int | None = None) -> Iterator[Row]:
+        """Of all batches, or that of this sequence. A feeder with a slot takes so many `slots`."""
+        for row in self.week.details["feeder_changes"]:
+            if only in (None, row["sequence"]):
+                shelves = row["slot"] and self.week.inputs.machines[row["machine_id"]]
+                yield Row(**row, slots=shelves and shelves.widths.get(row["part"], 1))
+
     @property
     def late(self) -> list[Row]:
         return [order for order in self.orders if order.late_hours]
@@ -149,16 +156,15 @@ class WeekReport:
     def sheets(self, only: int | None = None) -> Iterator[tuple[Row, list[Sheet]]]:
         """Each batch, or the one of this sequence, with a sheet for each of its machines."""
         changes, heads = defaultdict(list), dict[str, Head]()
-        for row in self.week.details["feeder_changes"]:
-            if only in (None, row["sequence"]):
-                changes[row["sequence"], row["machine_id"], row["action"]].append(row)
+        for row in self.changes(only):
+            changes[row.sequence, row.machine_id, row.action].append(row)
         for batch in self.batches:
             plan, sheets = self.week.jobs.sides[batch.of.job].plans[batch.of.line], []
             packages = {part.part: part.package for part in plan.parts}
             for load, setup in zip(batch.of.loads, plan.target.setups, strict=True):
                 before, heads[load.name] = heads.get(load.name, load.head), load.head
                 lists = (
-                    [Row(**row, package=packages.get(row["part"])) for row in changes[key]]
+                    [Row(**vars(row), package=packages.get(row.part)) for row in changes[key]]
                     for key in ((batch.sequence, load.name, x) for x in ("unload", "load", "keep"))
                 )
                 other = before if before != load.head else None

@@ -62,6 +62,7 @@ def week_workbook(report: WeekReport) -> bytes:
         Column("Do", "text", lambda row: row.action.replace("unload", "take off")),
         Column("Rack", "text", "rack", is_optional=True),
         Column("Slot", "count", "slot", is_optional=True),
+        Column("Slots taken", "count", "slots", is_optional=True),
         *(part, Column("Components", "count", "components")),
     ]
     leave_on = [
@@ -72,7 +73,7 @@ def week_workbook(report: WeekReport) -> bytes:
     tables = [
         Table("Batches", batches, report.batches),
         Table("Orders", orders, report.orders),
-        Table("Changeovers", changes, [Row(**x) for x in report.week.details["feeder_changes"]]),
+        Table("Changeovers", changes, list(report.changes())),
         Table("Leave on", [machine, part, Column("Batches", "count", "uses")], leave_on),
     ]
     facts = [
