@@ -35,6 +35,7 @@ class Module(NamedTuple):
     volume: float = 1
     description: str | None = None
     problems: tuple[Problem, ...] = ()
+    revision: str | None = None
 
 
 def read_module(
@@ -59,7 +60,9 @@ def read_module(
 
     boards, volume = row["boards_per_panel"] or 1, 1 if row["volume"] is None else row["volume"]
     routes = routes or [Route(NO_SETUP)]
-    return Module(module_id, tuple(routes), boards, volume, description, tuple(problems))
+    return Module(
+        module_id, tuple(routes), boards, volume, description, tuple(problems), row["revision"]
+    )
 
 
 def read_routes(

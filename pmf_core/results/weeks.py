@@ -21,8 +21,8 @@ def read_week(
 ) -> tuple[Run, StoredWeek] | None:
     """That of the named run, or else the current one."""
     for run in week_runs(connection, run_id):
-        held = connection.scalars(sa.select(run_plans.c.plan_id).where(held_by(run))).all()
-        for week in load_results(connection, held):
-            assert isinstance(week, StoredWeek)
-            return run, week
+        held = sa.select(*run_plans.c["plan_id", "description"]).where(held_by(run))
+        for plan_id, description in connection.execute(held).all():
+            [week] = load_results(connection, [plan_id])
+            return run, StoredWeek(week.row, week.details, description)
     return None

@@ -2,6 +2,7 @@ import openpyxl
 import pytest
 
 from tests.gantries import place, with_gantry
+from tests.web.desks import running_desk
 from tests.week.plants import MONDAY, order, stored_week, week, week_plant
 
 CHANGES = "SELECT order_id, action, part, slot FROM pmf_current_feeder_changes"
@@ -129,3 +130,20 @@ def test_sheets_and_workbook_give_every_slot_of_a_wide_feeder(racked, tmp_path):
     assert "own (front 5 to 7)" in page
     rows = list(openpyxl.load_workbook(tmp_path / "week.xlsx")["Changeovers"].values)
     assert {row[8]: row[7] for row in rows} == {"Part": "Slots taken", "mcu": 3, "own": 3, "1k": 1}
+
+
+def test_sheets_name_the_revision_that_was_planned(racked):
+    racked.sql("UPDATE modules SET revision = 'C' WHERE module_id = 'B'")
+    (path := racked.folder / "new.csv").write_text("designator,part,package\nR1,1k,chip\n")
+    racked.run("--file", path, "--module", "NEW", "--setup", "S2", "--keep", "--revision", "X1")
+    order(racked, "new", "NEW", 5)
+    order(racked, "a", "A", 5)
+    stored_week(racked, "--out", out := racked.folder / "week.html")
+    racked.sql("UPDATE modules SET revision = 'D'")
+    [(batch,)] = racked.sql("SELECT sequence FROM pmf_batch_programs")
+    with running_desk(racked) as desk:
+        assert "B, revision C, top" in desk.get(f"/week/program?batch={batch}&machine=M").text
+        sheets = desk.get("/week/sheets").text
+    for page in (out.read_text("utf-8"), sheets):
+        for board in ("B, revision C", "NEW, revision X1", "A"):
+            assert f"<small>{board}, top</small>" in page

@@ -28,11 +28,12 @@ from pmf_core.plant.week.changeovers import Changeovers
 from pmf_core.plant.week.order import MAX_YEARS, Order, read_orders, read_when
 from pmf_core.plant.week.shifts import moment_of, read_shifts, zone_of
 from pmf_core.results.document import Document
+from pmf_core.results.drafts import Draft
 from pmf_core.results.kinds.program import is_wanted
 from pmf_core.results.kinds.program.drafting import whole_side
 from pmf_core.results.kinds.week.inputs import Shelves, WeekInputs
 from pmf_core.results.kinds.week.jobs import obstacle
-from pmf_core.results.kinds.week.stored import StoredWeek
+from pmf_core.results.kinds.week.stored import StoredWeek, week_draft
 from pmf_core.results.plans.documents import read_inputs
 from pmf_core.results.plans.inputs import PlanInputs
 from pmf_core.results.reading import Reading
@@ -67,7 +68,7 @@ class WeekRequest:
 
 def extract_week(
     settings: Settings, request: WeekRequest, stored: StoredWeek | None
-) -> tuple[WeekInputs, Reading]:
+) -> tuple[Draft, Reading]:
     zone, start = zone_of(settings.timezone), _start(request, settings)
     given, said = list(request.orders[1]) if request.orders else None, list[str]()
     if request.file:
@@ -87,11 +88,13 @@ def extract_week(
 
     also = ["changeovers", "shifts", *["work_orders"] * (given is None)]
     documents, plans, programs = list[Document](), list[PlanInputs](), list[dict[str, Any]]()
+    revisions: dict[str, str] = {}
     with closing(extract_chosen(settings, choose, also, for_a_run=True)) as snapshot:
         for boms in snapshot.batches():
             documents += (own := [d.document for d in validate(boms, settings.effort).drafts])
             plans += (read := list(map(read_inputs, own)))
             programs += _programs(boms, read, settings)
+            revisions |= {m.module_id: m.revision for m in boms.modules if m.revision}
     warnings = [*said, *warnings, *snapshot.reading.warnings]
     if not orders:
         remedy = "Give a file of orders, or fill the table work_orders."
@@ -113,7 +116,9 @@ def extract_week(
         programs,
     )
     warnings += _doubts(plans)
-    return inputs, snapshot.reading._replace(warnings=list(dict.fromkeys(warnings)))
+    return week_draft(inputs, revisions), snapshot.reading._replace(
+        warnings=list(dict.fromkeys(warnings))
+    )
 
 
 def week_effort(settings: Settings) -> int:

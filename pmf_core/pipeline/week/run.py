@@ -8,11 +8,9 @@ from functools import cached_property
 from pmf_core.pipeline.plan.step import plan
 from pmf_core.pipeline.week.extract import WeekRequest, extract_week
 from pmf_core.pipeline.workers.pools import Steps
-from pmf_core.plant.module import Module
 from pmf_core.progress import progress
-from pmf_core.results.drafts import Batch, Draft, method
+from pmf_core.results.drafts import Batch, method
 from pmf_core.results.kinds import assemble
-from pmf_core.results.kinds.week.columns import COUNTS, IDENTITY
 from pmf_core.results.kinds.week.stored import StoredWeek
 from pmf_core.results.reading import Reading
 from pmf_core.results.runs import Purpose, Run
@@ -36,8 +34,7 @@ class PlannedWeek:
     @cached_property
     def week(self) -> StoredWeek:
         [week] = assemble({n: table.to_pylist() for n, table in self.rows.tables.items()}).values()
-        assert isinstance(week, StoredWeek)
-        return week
+        return StoredWeek(week.row, week.details, self.rows.members["description"][0].as_py())
 
 
 def try_week(settings: Settings, request: WeekRequest, steps: Steps | None = None) -> PlannedWeek:
@@ -47,12 +44,10 @@ def try_week(settings: Settings, request: WeekRequest, steps: Steps | None = Non
         found = read(database, read_week)
     progress("Reading the orders")
     run, stored = found or (None, None)
-    inputs, reading = steps.call(extract_week, settings, request, _if_readable(stored))
+    draft, reading = steps.call(extract_week, settings, request, _if_readable(stored))
     for warning in reading.warnings:
         log.warning("%s", warning)
     progress("Planning the week")
-    document = inputs.document()
-    draft = Draft(Module("", ()), document, {**IDENTITY, **COUNTS, **document.keys()})
     rows = steps.call(plan, Batch([draft], settings.effort, method(settings.effort)))
     return PlannedWeek(rows, reading, run.run_id if run else None)
 

@@ -76,10 +76,12 @@ class WeekReport:
     @cached_property
     def batches(self) -> list[Row]:
         orders = {order.order_id: order for order in self.orders}
-        return [
-            Row(**row, place=row["line_id"] or row["setup_id"], order=orders[row["order_id"]], of=x)
-            for row, x in zip(self.week.details["batches"], self.week.batches, strict=True)
-        ]
+        batches = [Row(**row) for row in self.week.details["batches"]]
+        for batch, planned in zip(batches, self.week.batches, strict=True):
+            batch.of, batch.order = planned, orders[batch.order_id]
+            batch.place = batch.line_id or batch.setup_id
+            batch.revision = self.week.revisions.get(batch.module_id)
+        return batches
 
     def changes(self, only: int | None = None) -> Iterator[Row]:
         """Of all batches, or that of this sequence. A feeder with a slot takes so many `slots`."""

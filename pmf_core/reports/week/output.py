@@ -44,7 +44,8 @@ def week_workbook(report: WeekReport) -> bytes:
     machine, part = Column("Machine", "name", "machine_id"), Column("Part", "name", "part")
     late = Column("Hours late", "amount", lambda row: row.late_hours and round(row.late_hours, 3))
     batches = [
-        *(batch, Column("Line or setup", "name", "place"), order, module, side),
+        *(batch, Column("Line or setup", "name", "place"), order, module),
+        *(Column("Revision", "text", "revision", is_optional=True), side),
         *(time("Starts", "starts_at"), time("Ends", "ends_at"), late),
         Column("Panels", "count", "panels"),
         Column("Cycle seconds", "estimate", "cycle_seconds"),

@@ -1,18 +1,38 @@
 """A stored week, as its readers see it."""
 
 import json
+from collections.abc import Mapping
+from dataclasses import dataclass
 from functools import cached_property
 
 from pmf_core.planning.week.plan import Batch, Week
+from pmf_core.plant.module import Module
+from pmf_core.results.drafts import Draft
 from pmf_core.results.kinds.program.stored import StoredProgram
-from pmf_core.results.kinds.week.columns import HOUR, Seating
+from pmf_core.results.kinds.week.columns import COUNTS, HOUR, IDENTITY, Seating
 from pmf_core.results.kinds.week.inputs import WeekInputs, batch_of
 from pmf_core.results.kinds.week.jobs import Jobs
 from pmf_core.results.kinds.week.programs import unpacked
 from pmf_core.results.result import Result, ResultRow
+from pmf_core.text_columns import to_json
 
 
+def week_draft(inputs: WeekInputs, revisions: Mapping[str, str]) -> Draft:
+    """No plan depends on a board's revision, so the run holds those, as the week's description."""
+    module, document = Module("", (), description=to_json(revisions)), inputs.document()
+    return Draft(module, document, {**IDENTITY, **COUNTS, **document.keys()})
+
+
+@dataclass(frozen=True)
 class StoredWeek(Result):
+    # As its run holds it; see `week_draft`.
+    description: str | None = None
+
+    @cached_property
+    def revisions(self) -> dict[str, str]:
+        """Of the modules that have one."""
+        return dict(json.loads(self.description or "{}"))
+
     @property
     def summary(self) -> ResultRow:
         [row] = self.details["weeks"]
