@@ -137,3 +137,9 @@ def test_orders_that_are_planned_again_keep_their_faults_but_find_a_new_module(p
     plant.add_module("NEW", {})
     again = try_week(plant.settings, WeekRequest(orders=(path.name, orders))).week
     assert ([batch.job for batch in again.batches], [*again.left_out]) == (["new top"], ["undated"])
+
+
+def test_a_due_day_is_shown_as_written_where_the_clocks_skip_its_midnight(plant):
+    order(plant, "b", "B", 5, due="2026-09-05")
+    week(plant, "--out", out := plant.folder / "week.html", PMF_TIMEZONE="America/Santiago")
+    assert "due Sat 5 Sep<" in out.read_text("utf-8")

@@ -74,6 +74,12 @@ def test_a_time_is_kept(read, text):
     assert read(with_due(text))[0].due == at(3, 4, 14, 30)
 
 
+def test_a_time_that_is_skipped_or_repeated_goes_by_the_clock_before_the_change(read):
+    skipped, repeated = read(with_due("2026-03-29 02:30", "2026-10-25 02:30"))
+    assert skipped.due == datetime(2026, 3, 29, 1, 30, tzinfo=UTC)
+    assert repeated.due == datetime(2026, 10, 25, 0, 30, tzinfo=UTC)
+
+
 def test_day_and_month_are_settled_by_other_dates_or_by_asking(read):
     assert read(with_due("4/3/2026", "13/3/2026"))[0].due == at(3, 5)
     assert read(with_due("4/3/2026", "3/13/2026"))[0].due == at(4, 4)

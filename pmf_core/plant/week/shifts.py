@@ -29,7 +29,10 @@ def zone_of(name: str) -> ZoneInfo:
 
 
 def moment_of(when: When, zone: tzinfo, is_end: bool = False) -> datetime:
-    """In UTC. A day stands for its beginning, or for its end."""
+    """In UTC. A day stands for its beginning, or for its end.
+
+    A time that the clocks skip or repeat is read by the clock before the change.
+    """
     if not isinstance(when, datetime):
         when = datetime.combine(when + timedelta(days=is_end), time())
     return when.replace(tzinfo=when.tzinfo or zone).astimezone(UTC)

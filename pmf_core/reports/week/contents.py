@@ -64,8 +64,10 @@ class WeekReport:
         return f"{self.day(moment)} {self.local(moment):%H:%M}" if moment else ""
 
     def due(self, moment: datetime | None) -> str:
-        """Midnight is shown as the day that it ends."""
-        if moment and self.clock(moment).endswith("00:00"):
+        """A day's end is shown as that day, also where the clocks skip midnight."""
+        if moment and moment == moment_of(
+            self.local(moment).date(), self.week.inputs.calendar.zone
+        ):
             return self.day(moment - timedelta(minutes=1))
         return self.clock(moment)
 
