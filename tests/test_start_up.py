@@ -38,8 +38,10 @@ def test_public_names_are_imported_when_asked_for():
     assert not hasattr(pmf_core, "plan_everything")
 
 
-def test_a_night_with_no_orders_and_no_gantry_loads_neither_planner(lite):
+def test_a_what_if_and_a_plain_night_load_nothing_for_weeks_or_programs(lite):
     lite.with_small_plant()
-    modules = imported(COMMAND, "run", "--direct", "--no-report", **lite.env)
-    assert "pmf_core.pipeline.week.after_night" in modules
-    assert not modules & {"pmf_core.planning.week", "pmf_core.planning.programs.program"}
+    for words in (["plan", EXAMPLE, "--positions", 4], ["run", "--direct", "--no-report"]):
+        home = {"PMF_HOME": str(lite.folder)} if words[0] == "plan" else lite.env
+        modules = imported(COMMAND, *words, **home)
+        assert "pmf_core.results.kinds.week" in modules
+        assert not modules & {"pmf_core.planning.week", "pmf_core.planning.programs.program"}

@@ -41,10 +41,6 @@ class WhatIfPrograms(NamedTuple):
         )
 
 
-# Where none were asked for.
-NO_PROGRAMS = WhatIfPrograms([], [], True)
-
-
 def what_if_programs(result: WhatIf, plant: Plant, effort: int | None) -> WhatIfPrograms:
     """On the plant's own gantries, or for a head that is no setup's on an example."""
     if (positions := board_positions(result.board)) is None:

@@ -12,7 +12,6 @@ from pmf_core.cli.plan_answer.for_people import what_if_lines
 from pmf_core.cli.plan_answer.for_scripts import what_if_json
 from pmf_core.cli.terminal import answer
 from pmf_core.jobs.package_table import package_csv
-from pmf_core.jobs.programs import NO_PROGRAMS, what_if_programs
 from pmf_core.jobs.site import site_plant
 from pmf_core.jobs.what_if import HeadChoice, what_if
 from pmf_core.pipeline.extract.from_files import BoardFiles, board_lines
@@ -84,13 +83,19 @@ def command(
     choice = HeadChoice(setup_id, line_id, nozzles, positions, max_changes)
     result = what_if(plant, lines, choice, settings.effort)
 
-    made = what_if_programs(result, plant, settings.program_effort) if program else NO_PROGRAMS
-    for warning in [*lines.warnings, *([*result.notes(), *made.notes] if as_json else ())]:
+    made = None
+    if program:
+        # Imported here, as most what-ifs have no use for programs.
+        from pmf_core.jobs.programs import what_if_programs
+
+        made = what_if_programs(result, plant, settings.program_effort)
+    programs, remarks, has_all_programs = made or ([], [], True)
+    for warning in [*lines.warnings, *([*result.notes(), *remarks] if as_json else ())]:
         log.warning("%s", warning)
     for_scripts = what_if_json(result, pick_list) if as_json else {}
     # With programs, the pick lists for people are theirs.
-    for_people = what_if_lines(result, pick_list and not made.programs)
-    if program:
+    for_people = what_if_lines(result, pick_list and not programs)
+    if made:
         # Imported here, as most what-ifs have no use for reports.
         from pmf_core.cli.plan_answer.programs import add_programs, program_lines
 
@@ -115,8 +120,8 @@ def command(
         from pmf_core.jobs.what_if_report import report_of
         from pmf_core.reports.output import write_module_report
 
-        notes = [*lines.warnings, *result.notes(), *made.notes]
-        write_module_report(report_of(result, notes, made.programs), out)
+        notes = [*lines.warnings, *result.notes(), *remarks]
+        write_module_report(report_of(result, notes, programs), out)
         log.info("Wrote %s.", out)
-    if not (result.found_all and made.found_all):
+    if not (result.found_all and has_all_programs):
         raise click.exceptions.Exit(options.EXIT_PROBLEMS)
