@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar, get_args
 
 from pmf_core.catalog.evidence import Evidence, SizeSource
 from pmf_core.catalog.footprints import Footprint, Mounting, recognize_footprint
@@ -13,7 +13,7 @@ from pmf_core.planning.arguments import NozzleSet
 
 T = TypeVar("T")
 
-MOUNTINGS: tuple[Mounting, ...] = ("smd", "through_hole", "none")
+MOUNTINGS: tuple[Mounting, ...] = get_args(Mounting)
 
 
 class WidthRange(NamedTuple):
@@ -65,8 +65,7 @@ class NozzleRules:
 
     def has_answer(self, package: str) -> bool:
         """Whether the plant or a person has spoken of this package."""
-        key = package.casefold()
-        return _named(self.packages, key) is not None or _named(self.saved_answers, key) is not None
+        return any(_named(said, package.casefold()) for said in (self.packages, self.saved_answers))
 
     def handling(
         self,
@@ -88,8 +87,7 @@ class NozzleRules:
         body.add("name", named)
 
         nozzles = self.by_part.get(part) if part is not None else None
-        own = _named(self.packages, written) or _named(self.saved_answers, written)
-        if nozzles is None and (own is None or body.mounting == "smd"):
+        if nozzles is None and (body.mounting == "smd" or not self.has_answer(written)):
             nozzles = _named(self.by_package, written)
         if nozzles is None:
             nozzles = self._by_recognized(body, named)

@@ -6,8 +6,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from pmf_core.catalog.footprints import Footprint
+from pmf_core.files.designs.detection import format_of
 from pmf_core.files.designs.libraries import measure_footprints
-from pmf_core.files.designs.reading import read_design
 from pmf_core.files.tables.reading import TABLE_SUFFIXES
 from pmf_core.jobs.package_table import read_package_table
 from pmf_core.kept.packages import Source, save_packages
@@ -49,7 +49,7 @@ def keep_packages(settings: Settings, found: Found) -> int:
 
 
 def _is_table(path: Path) -> bool:
-    return path.suffix.lower() in TABLE_SUFFIXES and not path.is_dir() and read_design(path) is None
+    return path.suffix.lower() in TABLE_SUFFIXES and not path.is_dir() and format_of(path) is None
 
 
 def _storable(footprints: Iterable[Footprint]) -> list[Footprint]:

@@ -24,11 +24,19 @@ class Footprint:
     tape_width_mm: float | None = field(default=None, repr=False)
 
 
+THROUGH_HOLE = Footprint("Through-hole", "through_hole")
+
+
 def smd(package: str, body: Body | None) -> Footprint:
     """A placed part whose body sides come in either order."""
     if body is None:
         return Footprint(package, "smd")
     return Footprint(package, "smd", float(max(body)), float(min(body)))
+
+
+def sized(kind: str, body: Body) -> Footprint:
+    """A placed part of no standard package, named by its kind and its body."""
+    return smd(f"{kind}-{max(body):g}x{min(body):g}", body)
 
 
 def alike(one: Body, other: Body, tolerance: float) -> bool:

@@ -11,7 +11,15 @@ from functools import cache
 from pmf_core.catalog.footprints.cases import can_on_base, crystal_of_body, tantalum_case
 from pmf_core.catalog.footprints.chips import chip_of_body, is_imperial
 from pmf_core.catalog.footprints.codes import series_body
-from pmf_core.catalog.footprints.footprint import AmbiguousName, Body, Footprint, metric_body, smd
+from pmf_core.catalog.footprints.footprint import (
+    THROUGH_HOLE,
+    AmbiguousName,
+    Body,
+    Footprint,
+    metric_body,
+    sized,
+    smd,
+)
 from pmf_core.catalog.footprints.outlines import nominal_outline
 from pmf_core.catalog.footprints.series import PITCH_TOLERANCE_MM, QFP_LEADS_MM
 from pmf_core.catalog.footprints.spelling import Name
@@ -71,8 +79,8 @@ def _forms() -> list[tuple[re.Pattern[str], Reader]]:
         ("grid", rf"(?P<pins>\d{{1,4}})[CN]?P?\d{{2,3}}P\d+X\d+-{sides}", _grid),
         ("quad", rf"{pitch}{sides}{pins}", _quad),
         ("dual_row", rf"{pitch}(?P<a>\d{{3,4}})(?:X\d{{2,3}})?{pins}", _dual_row),
-        ("through_hole", r"\d+W\d+", _through_hole),
-        ("upright", rf"{pitch}{sides}{pins}", _through_hole),
+        ("through_hole", r"\d+W\d+", lambda _: THROUGH_HOLE),
+        ("upright", rf"{pitch}{sides}{pins}", lambda _: THROUGH_HOLE),
     ]
     prefixes = table("ipc")["prefixes"]
     return [
@@ -90,10 +98,6 @@ def _body(match: re.Match[str]) -> Body:
     return metric_body(code) if code else (_mm(match["a"]), _mm(match["b"]))
 
 
-def _sized(kind: str, body: Body) -> Footprint:
-    return smd(f"{kind}-{max(body):g}x{min(body):g}", body)
-
-
 def _chip(match: re.Match[str]) -> Footprint | None:
     body, code = _body(match), match["code"]
     found = chip_of_body(body)
@@ -105,14 +109,14 @@ def _chip(match: re.Match[str]) -> Footprint | None:
         if found or match["height"]:
             raise AmbiguousName
         return None
-    return found or _sized("Chip", body)
+    return found or sized("Chip", body)
 
 
 def _tantalum(match: re.Match[str]) -> Footprint:
     body = _body(match)
     code = "".join(f"{round(side * 10):02d}" for side in body)
     known = code in table("cases")["tantalum"]["codes"]
-    return tantalum_case(code) if known else _sized("Moulded", body)
+    return tantalum_case(code) if known else sized("Moulded", body)
 
 
 def _can(match: re.Match[str]) -> Footprint:
@@ -124,13 +128,13 @@ def _can(match: re.Match[str]) -> Footprint:
 def _moulded(match: re.Match[str]) -> Footprint | None:
     if match["code"] and (is_imperial(match["code"]) or not match["height"]):
         return None
-    return _sized(table("ipc")["prefixes"]["moulded"][match["prefix"]], _body(match))
+    return sized(table("ipc")["prefixes"]["moulded"][match["prefix"]], _body(match))
 
 
 def _large_moulded(match: re.Match[str]) -> Footprint:
     """From 10 mm on, each side takes three digits of tenths: INDPM108102X400."""
     body = int(match["a"]) / 10, int(match["b"]) / 10
-    return _sized(table("ipc")["prefixes"]["moulded"][match["prefix"]], body)
+    return sized(table("ipc")["prefixes"]["moulded"][match["prefix"]], body)
 
 
 def _diode(match: re.Match[str]) -> Footprint | None:
@@ -149,16 +153,12 @@ def _diode(match: re.Match[str]) -> Footprint | None:
     return Footprint(match["prefix"], "smd", None, width if width < span else None)
 
 
-def _through_hole(_: re.Match[str]) -> Footprint:
-    return Footprint("Through-hole", "through_hole")
-
-
 def _array(match: re.Match[str]) -> Footprint:
     body = _body(match)
     for package, nominal in table("chips")["arrays"].items():
         if sorted(nominal) == sorted(body):
             return smd(package, body)
-    return _sized("Array", body)
+    return sized("Array", body)
 
 
 def _leads(match: re.Match[str]) -> int:

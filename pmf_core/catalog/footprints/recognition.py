@@ -6,7 +6,7 @@ from pmf_core.catalog.footprints.cases import crystal, electrolytic, led, tantal
 from pmf_core.catalog.footprints.chips import chip
 from pmf_core.catalog.footprints.codes import coded_package
 from pmf_core.catalog.footprints.families import family_package
-from pmf_core.catalog.footprints.footprint import AmbiguousName, Footprint, smd
+from pmf_core.catalog.footprints.footprint import THROUGH_HOLE, AmbiguousName, Footprint, sized, smd
 from pmf_core.catalog.footprints.ipc import ipc_package
 from pmf_core.catalog.footprints.mounting import (
     board_feature,
@@ -73,7 +73,7 @@ def _part(name: Name) -> Footprint | None:
     named = next(filter(None, (rule(name) for rule in _RULES)), None)
     leaded = leaded_package(name)
     if leaded is None and says(name, "through_hole"):
-        leaded = Footprint("Through-hole", "through_hole")
+        leaded = THROUGH_HOLE
     if leaded is None:
         return None if says(name, "holder") else named or _sized_part(name)
     if says(name, "smd"):
@@ -92,4 +92,4 @@ def _sized_part(name: Name) -> Footprint | None:
         return None
     if any(min(body) < kind.get("narrowest", 0) for kind in kinds):
         return None
-    return smd(f"{kinds[0]['package'] if kinds else 'SMD'}-{max(body):g}x{min(body):g}", body)
+    return sized(kinds[0]["package"] if kinds else "SMD", body)

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from pmf_core.catalog.footprints import Footprint, recognize_footprint
-from pmf_core.catalog.footprints.footprint import AmbiguousName, smd
+from pmf_core.catalog.footprints.footprint import THROUGH_HOLE, AmbiguousName, smd
 from pmf_core.catalog.footprints.sizes import spelled_body
 from pmf_core.catalog.footprints.tables import table
 from pmf_core.catalog.parts.chip_codes import coded_packages
-from pmf_core.catalog.parts.wording import THROUGH_HOLE, Wording, wording
+from pmf_core.catalog.parts.wording import Wording, wording
 
 # Finds what may be a package's name; footprint recognition then judges it.
 _NAME = re.compile(

@@ -10,9 +10,9 @@ from pmf_core.catalog.footprints import Footprint, recognize_footprint
 from pmf_core.catalog.footprints.cases import crystal_of_body
 from pmf_core.catalog.footprints.chips import is_imperial
 from pmf_core.catalog.footprints.codes import package_of_code
-from pmf_core.catalog.footprints.footprint import Body, metric_body, smd
+from pmf_core.catalog.footprints.footprint import THROUGH_HOLE, Body, metric_body, sized
 from pmf_core.catalog.footprints.tables import table
-from pmf_core.catalog.parts.wording import THROUGH_HOLE, Wording, wording
+from pmf_core.catalog.parts.wording import Wording, wording
 
 KINDS = (
     "resistors",
@@ -114,9 +114,7 @@ def _decoded(scheme: str, code: str, kind: str) -> Footprint | None:
 
 
 def _of_body(kind: str, body: Body) -> Footprint:
-    if kind == "Crystal":
-        return crystal_of_body(body)
-    return smd(f"{kind}-{max(body):g}x{min(body):g}", body)
+    return crystal_of_body(body) if kind == "Crystal" else sized(kind, body)
 
 
 @cache

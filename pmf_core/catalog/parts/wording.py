@@ -5,14 +5,11 @@ import unicodedata
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from pmf_core.catalog.footprints import Footprint
 from pmf_core.catalog.footprints.spelling import split_words
 from pmf_core.catalog.footprints.tables import table
 
 # Beyond this a text is a data sheet's blurb, and unread. It also caps the time of a pattern.
 MAX_TEXT = 500
-
-THROUGH_HOLE = Footprint("Through-hole", "through_hole")
 
 _SAME_SIGN = str.maketrans("×–—‐−Μ", "X----U")
 _TIMES = re.compile(r"(?<=[\dM]) ?[*Х] ?(?=[WH]?\d)")

@@ -65,10 +65,7 @@ def command(
         (*(f"{v:g}" if isinstance(v, float) else v for v in astuple(f)), source)
         for f, source in entries
     ]
-    lines = [
-        *table(_HEADINGS, rows[:MAX_ROWS], ""),
-        *the_rest(rows, MAX_ROWS),
-    ]
+    lines = [*table(_HEADINGS, rows[:MAX_ROWS], ""), *the_rest(rows, MAX_ROWS)]
     empty = "No row is filled in." if paths else "No package is saved yet."
     listing = [package_row(footprint) | {"source": source} for footprint, source in entries]
     answer(as_json, listing, lines or [empty])

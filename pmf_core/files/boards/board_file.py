@@ -69,17 +69,9 @@ class Choices(NamedTuple):
 def read_listings(path: Path, choices: Choices) -> list[Listing]:
     """One listing, or several where a workbook has a sheet for each side, or several are chosen."""
     if design := read_design(path, choices.variant, choices.encoding):
+        (source,), variants, outline = design.sources, design.variants, design.outline
         components, warnings = list(design.components), list(design.warnings)
-        return [
-            Listing(
-                design.sources[0],
-                components,
-                design.has_sides,
-                warnings,
-                design.variants,
-                design.outline,
-            )
-        ]
+        return [Listing(source, components, design.has_sides, warnings, variants, outline)]
     headings = choices.headings
     try:
         sheets = find_sheets(

@@ -8,8 +8,8 @@ from itertools import groupby
 
 from pmf_core.files.boards.columns import Columns
 from pmf_core.files.boards.marks import is_placeholder
-from pmf_core.files.sheets.headerless import is_coordinate
-from pmf_core.files.sheets.numbers import parse_number
+from pmf_core.files.sheets.numbers import is_coordinate, parse_number
+from pmf_core.files.sheets.package_cells import is_recognized, package_text
 from pmf_core.files.sheets.sheet import SheetRow
 
 _QUANTITY_UNIT = re.compile(
@@ -44,6 +44,15 @@ class BomLine:
     is_assembly: bool = False
     is_source: bool = False
 
+    @property
+    def headed_cells(self) -> list[tuple[str, str]]:
+        return list(zip(self.header.cells, self.row.cells, strict=False))
+
+    @property
+    def roles(self) -> dict[int, str]:
+        """By column."""
+        return {column: role for role, found in self.columns.items() for column in found}
+
     def with_role(self, role: str, moved: Collection[int]) -> Columns:
         """The columns, with some of them given to another role."""
         kept = {name: [c for c in found if c not in moved] for name, found in self.columns.items()}
@@ -72,6 +81,11 @@ class BomLine:
     @cached_property
     def has_place(self) -> bool:
         return is_coordinate(self.cell("x")) and is_coordinate(self.cell("y"))
+
+    @property
+    def has_package(self) -> bool:
+        """Whether its package is one that we know."""
+        return is_recognized(package_text(self.cell("package")))
 
     @property
     def is_described(self) -> bool:

@@ -8,9 +8,8 @@ from functools import cached_property
 from pmf_core.errors import InputError
 from pmf_core.files.boards.marks import is_placeholder, parse_mounting
 from pmf_core.files.boards.sides import parse_side
-from pmf_core.files.sheets.headerless import is_coordinate
 from pmf_core.files.sheets.headings import is_aside, key, may_name_variant, meanings, qualified
-from pmf_core.files.sheets.numbers import parse_flag
+from pmf_core.files.sheets.numbers import is_coordinate, parse_flag
 from pmf_core.files.sheets.package_cells import is_recognized, package_text
 from pmf_core.files.sheets.sheet import SheetRow, is_rule
 
@@ -79,7 +78,7 @@ class BoardHeadings:
 
 def assign_columns(header: SheetRow, rows: Sequence[SheetRow], headings: BoardHeadings) -> Columns:
     """Goes by the headings, and by the cells where a heading has several meanings."""
-    sample = [row for row in rows[:_SAMPLE_ROWS] if sum(map(bool, row.cells)) > 1]
+    sample = [row for row in rows[:_SAMPLE_ROWS] if len(row.filled) > 1]
     sample = [row for row in sample if not is_rule(row.cells) and row.cells != header.cells]
     columns: Columns = {}
     for column, heading in enumerate(header.cells):

@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 from pmf_core.errors import InputError
+from pmf_core.files.sheets.sheet import OLE_MARK
 
 _ANY = "Export IPC-2581, ODB++ or GenCAD from it, or a placement file and a BOM."
 _ALTIUM = (
@@ -48,12 +49,11 @@ _BY_SUFFIX = {
     ".pdsprj": ("a Proteus project", _ANY),
     ".pcb": ("a binary board file, such as that of PADS or Xpedition", _ANY),
 }
-_OLE = bytes.fromhex("d0cf11e0a1b11ae1")
 
 
 def refuse_foreign(path: Path, head: bytes, text: str) -> None:
     found = next((kind for start, kind in _BY_TEXT.items() if re.match(start, text)), None)
-    if head.startswith(_OLE):
+    if head.startswith(OLE_MARK):
         streams = _ole_directory(path, head)
         if "Workbook".encode("utf-16-le") in streams:
             return

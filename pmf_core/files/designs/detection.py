@@ -7,8 +7,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Literal
 
-from pmf_core.errors import InputError
+from pmf_core.files.designs import limits
 from pmf_core.files.designs.advice import refuse_foreign
+from pmf_core.files.sheets.sheet import ZIP_MARK
 
 TextFormat = Literal["kicad", "kicad_mod", "eagle", "ipc2581", "gencad", "openpnp", "openpnp_job"]
 Format = Literal[TextFormat, "archive", "folder"]
@@ -28,6 +29,8 @@ _STARTS: dict[TextFormat, str] = {
     "openpnp_job": _XML + r"openpnp-(?:job|panel)[\s>]",
     "gencad": r"(?:[^$\n]*+\n){0,20}?\s*\$HEADER\s",
 }
+# Long declarations push the first tag, which tells the format, out of the head.
+_ENTITY = rf"{_PROLOGUE}<!DOCTYPE[^\[>]*+\[.*?<!ENTITY"
 _WORKBOOK = re.compile(rb"\[Content_Types\]\.xml|mimetype|_rels/|xl/|docProps/|META-INF/")
 _ODB_MEMBER = re.compile(rb"(?:steps|matrix|fonts|symbols|misc)[/\\]|odb", re.IGNORECASE)
 
@@ -43,8 +46,9 @@ def format_of(path: Path) -> Format | None:
             head = file.read(HEAD_BYTES)
         if form := text_format(head):
             return form
-        refuse_foreign(path, head, _as_text(head))
-        _refuse_entities(path, _as_text(head))
+        refuse_foreign(path, head, text := _as_text(head))
+        if re.match(_ENTITY, text, re.S):
+            raise limits.has_entity(path)
         return "archive" if _is_design_archive(path, head) else None
     except OSError:
         # The reader of tables says why a file cannot be opened.
@@ -70,21 +74,12 @@ def is_tar(head: bytes) -> bool:
     return re.fullmatch(rb"\0[0-7 \0]{56}", head[99:156]) is not None or head[257:262] == b"ustar"
 
 
-def _refuse_entities(path: Path, text: str) -> None:
-    """Long declarations push the first tag, which tells the format, out of the head."""
-    if re.match(rf"{_PROLOGUE}<!DOCTYPE[^\[>]*+\[.*?<!ENTITY", text, re.S):
-        raise InputError(
-            f"{path}: the file declares an XML entity, which pmf never expands. "
-            "Export it again from the design tool."
-        )
-
-
 def _is_design_archive(path: Path, head: bytes) -> bool:
     if head.startswith(b"\x1f\x8b"):
         with suppress(zlib.error):
             head = zlib.decompressobj(wbits=31).decompress(head, HEAD_BYTES)
         return is_tar(head) or bool(text_format(head)) or path.suffix.lower() == ".tgz"
-    if not head.startswith(b"PK\x03\x04"):
+    if not head.startswith(ZIP_MARK):
         return is_tar(head) and any(head[:100]) and any(head[148:156])
     first = head[30 : 30 + int.from_bytes(head[26:28], "little")]
     if _WORKBOOK.match(first):

@@ -1,5 +1,7 @@
 """How much of a design is read, and the errors that all formats share."""
 
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from pmf_core.errors import InputError
@@ -29,6 +31,26 @@ def too_large(place: object, what: str) -> InputError:
 
 def damaged(place: object, cause: str) -> InputError:
     return InputError(f"{place}: {cause}. Copy or export the file again.")
+
+
+def has_entity(place: object) -> InputError:
+    return InputError(
+        f"{place}: the file declares an XML entity, which pmf never expands. "
+        "Export it again from the design tool."
+    )
+
+
+@contextmanager
+def reading(where: Callable[[], object], record: str = "this record") -> Iterator[None]:
+    """Gives a bad or missing word its place, which is worked out only then."""
+    try:
+        yield
+    except InputError:
+        raise
+    except IndexError:
+        raise damaged(where(), f"{record} is cut off") from None
+    except ValueError as error:
+        raise damaged(where(), f"in {record}, {error}") from None
 
 
 def file_bytes(path: Path) -> bytes:

@@ -1,12 +1,12 @@
-"""Unwraps a design and hands it to its format's reader, which is imported only then."""
+"""Unwraps a design and hands it to its format's reader."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from importlib import import_module
 from pathlib import Path
 
 from pmf_core.errors import InputError
 from pmf_core.files.designs import limits
+from pmf_core.files.designs.containers.archives import archive_members, folder_members
 from pmf_core.files.designs.containers.text import as_utf8
 from pmf_core.files.designs.design import Design
 from pmf_core.files.designs.detection import (
@@ -17,17 +17,19 @@ from pmf_core.files.designs.detection import (
     odb_root,
     text_format,
 )
+from pmf_core.files.designs.formats import eagle, gencad, ipc2581, kicad, openpnp, openpnp_job
+from pmf_core.files.designs.formats.odb import MEMBER, read_odb
 from pmf_core.wording import listed
 
-# The module, its function, and what starts a component, to refuse too many before reading any.
-_READERS: dict[TextFormat, tuple[str, str, bytes]] = {
-    "kicad": ("kicad", "read_board", b"(footprint "),
-    "kicad_mod": ("kicad", "read_footprint", b"(footprint "),
-    "eagle": ("eagle", "read_eagle", b"<element "),
-    "ipc2581": ("ipc2581", "read_ipc2581", b"<Component "),
-    "gencad": ("gencad", "read_gencad", b"\nCOMPONENT "),
-    "openpnp": ("openpnp", "read_openpnp", b"<placement "),
-    "openpnp_job": ("openpnp_job", "read_job", b"<object "),
+# The reader, and what starts a component, to refuse too many before reading any.
+_READERS: dict[TextFormat, tuple[Callable[[bytes, str, str | None], Design], bytes]] = {
+    "kicad": (kicad.read_board, b"(footprint "),
+    "kicad_mod": (kicad.read_footprint, b"(footprint "),
+    "eagle": (eagle.read_eagle, b"<element "),
+    "ipc2581": (ipc2581.read_ipc2581, b"<Component "),
+    "gencad": (gencad.read_gencad, b"\nCOMPONENT "),
+    "openpnp": (openpnp.read_openpnp, b"<placement "),
+    "openpnp_job": (openpnp_job.read_job, b"<object "),
 }
 
 
@@ -40,7 +42,8 @@ def parse_design(
 ) -> Design:
     parser = _Parser(variant, encoding)
     if form == "folder":
-        design = parser.folder(path)
+        members = folder_members(odb_root(path) or path, MEMBER.search)
+        design = read_odb(members, path, variant, parser.decode)
     elif form == "archive":
         design = parser.archive(limits.file_bytes(path), str(path), 1)
     else:
@@ -59,26 +62,13 @@ class _Parser:
         return as_utf8(data, place, self.encoding, self.warnings)
 
     def text(self, data: bytes, place: str, form: TextFormat) -> Design:
-        module, function, mark = _READERS[form]
-        read: Callable[[bytes, str, str | None], Design] = getattr(
-            import_module(f"pmf_core.files.designs.formats.{module}"), function
-        )
+        read, mark = _READERS[form]
         data = self.decode(data, place)
         limits.check_components(place, data.count(mark))
         return read(data, place, self.variant)
 
-    def folder(self, path: Path) -> Design:
-        from pmf_core.files.designs.containers.archives import folder_members
-        from pmf_core.files.designs.formats.odb import MEMBER, read_odb
-
-        members = folder_members(odb_root(path) or path, lambda name: bool(MEMBER.search(name)))
-        return read_odb(members, path, self.variant, self.decode)
-
     def archive(self, data: bytes, place: str, depth: int) -> Design:
         """An ODB++ job, or else the one design or archive that it holds."""
-        from pmf_core.files.designs.containers.archives import archive_members
-        from pmf_core.files.designs.formats.odb import MEMBER, read_odb
-
         if depth > limits.ARCHIVE_DEPTH:
             raise InputError(
                 f"{place}: archives are nested over {limits.ARCHIVE_DEPTH} deep. "
@@ -86,7 +76,7 @@ class _Parser:
             )
         suffixes = DESIGN_SUFFIXES + ARCHIVE_SUFFIXES
         members = archive_members(
-            data, place, lambda name: name.endswith(suffixes) or bool(MEMBER.search(name))
+            data, place, lambda name: name.endswith(suffixes) or MEMBER.search(name)
         )
         del data
         if any(map(MEMBER.search, members)):

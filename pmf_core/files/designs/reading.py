@@ -12,6 +12,7 @@ def read_design(
     """The board in a design file or an ODB++ folder, or None if the path is no design."""
     if (form := format_of(path)) is None:
         return None
+    # The readers are slow to import, and most files are tables.
     from pmf_core.files.designs.components import board_of
     from pmf_core.files.designs.parsing import parse_design
 

@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-Point = tuple[float, float]
+from pmf_core.files.designs.measures.geometry import Point
 
 # OpenPnP places all of one rank before any that is this much higher.
 RANK_STEP = 10

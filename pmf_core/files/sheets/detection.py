@@ -3,7 +3,6 @@
 import io
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
@@ -130,45 +129,35 @@ def _book_sheets(
     # An empty Sheet2 is not what was meant, if another workbook has one too.
     chosen = [grid for grid in grids if grid.name in meant and any(any(r.cells) for r in grid.rows)]
     shown = chosen or [grid for grid in grids if not grid.is_hidden] or grids
-    found = _grid_sheets(shown, form, place, headings, guess)
-    return [replace(one, book=names, is_chosen=bool(chosen)) for one in found]
 
+    def sheet_of(grid: Grid, header: SheetRow, rows: list[SheetRow], *warnings: str) -> Sheet:
+        return Sheet(
+            place=f"{place} sheet {grid.name}" if len(shown) > 1 else place,
+            form=f"{form}, sheet {grid.name}",
+            header=header,
+            rows=rows,
+            titles=[" ".join(row.cells) for row in grid.rows[: max(header.number - 1, 0)]],
+            name=grid.name,
+            text_numbers=grid.text_numbers,
+            warnings=warnings,
+            book=names,
+            is_chosen=bool(chosen),
+        )
 
-def _grid_sheets(
-    grids: list[Grid], form: str, place: str, headings: Headings, guess: Guess | None
-) -> list[Sheet]:
     sheets = []
-    for grid in grids:
+    for grid in shown:
         index = pick_header([headings.score(row.cells) for row in grid.rows[:HEADER_ROWS]])
         if index is not None:
-            header, rows = grid.rows[index], grid.rows[index + 1 :]
+            sheets.append(sheet_of(grid, grid.rows[index], grid.rows[index + 1 :]))
         elif guess and (found := headerless_grid(grid.rows)):
-            _, header, rows = found
-        else:
-            continue
-        sheets.append(
-            Sheet(
-                place=f"{place} sheet {grid.name}" if len(grids) > 1 else place,
-                form=f"{form}, sheet {grid.name}",
-                header=header,
-                rows=rows,
-                titles=[" ".join(row.cells) for row in grid.rows[: index or 0]],
-                name=grid.name,
-                text_numbers=grid.text_numbers,
-            )
-        )
-    for grid in grids if guess and not sheets else ():
+            sheets.append(sheet_of(grid, *found[1:]))
+    for grid in () if sheets else shown:
         if guess and (guessed := guess(grid.rows)):
-            header, rows = guessed[0], grid.rows[guessed[1] :]
-            told = [_guess_told(place, header)]
-            sheets.append(
-                Sheet(
-                    place, f"{form}, sheet {grid.name}", header, rows, name=grid.name, warnings=told
-                )
-            )
+            header, start = guessed
+            sheets.append(sheet_of(grid, header, grid.rows[start:], _guess_told(place, header)))
     if not sheets:
-        first = next((grid.rows for grid in grids if grid.rows), [])
-        raise _no_header(place, [", ".join(filter(None, row.cells)) for row in first[:HEADER_ROWS]])
+        first = next((grid.rows for grid in shown if grid.rows), [])
+        raise _no_header(place, [", ".join(row.filled) for row in first[:HEADER_ROWS]])
     return sheets
 
 

@@ -141,14 +141,11 @@ def _is_mostly_utf8(sample: bytes) -> bool:
     """Whether a Western editor left its own bytes in a UTF-8 file."""
     words = sample.split()
     broken = [word for word in words if not _is_utf8(word)]
-    return len(broken) < len(words) and bool(
-        _WESTERN.fullmatch(
-            _patched(b" ".join(broken).decode("utf-8", "surrogateescape")),
-        )
-    )
+    return len(broken) < len(words) and bool(_WESTERN.fullmatch(_patched(b" ".join(broken))))
 
 
-def _patched(text: str) -> str:
+def _patched(data: bytes) -> str:
+    text = data.decode("utf-8", "surrogateescape")
     return _UNDECODED.sub(lambda m: bytes([ord(m[0]) & 0xFF]).decode("cp1252", "replace"), text)
 
 
@@ -160,7 +157,7 @@ def _mended(data: bytes, place: str) -> Text:
         f"{place} row {row}: the file mixes encodings, and bytes that are not UTF-8 were read as "
         "cp1252. Check the row, or save the file as UTF-8."
     )
-    return Text(_patched(text).encode(), "UTF-8", (warning,))
+    return Text(_patched(data).encode(), "UTF-8", (warning,))
 
 
 def _code_page(sample: bytes) -> tuple[str, bool]:

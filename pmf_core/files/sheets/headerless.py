@@ -5,13 +5,10 @@ from collections.abc import Callable, Sequence
 
 from pmf_core.files.boards.sides import parse_side
 from pmf_core.files.sheets.delimited import first_record
-from pmf_core.files.sheets.numbers import parse_number
+from pmf_core.files.sheets.numbers import is_coordinate, parse_number
 from pmf_core.files.sheets.package_cells import is_recognized
 from pmf_core.files.sheets.sheet import SheetRow, clean, is_rule
 
-_COORDINATE = re.compile(
-    r"[-+−－]?(?:\d[\d.,．]*|[.,]\d+)(?:e[-+]?\d+)? ?(?:mm|mils?|in|inch|\")?", re.I
-)
 _SETTING = re.compile(r"\s*(?:#|%|(?:UUNITS|VERSION)\s*=)", re.I)
 _START = ["Designator", "X", "Y", "Rotation"]
 _XYRS = [
@@ -20,10 +17,6 @@ _XYRS = [
 ]
 
 Reading = tuple[str, SheetRow, list[SheetRow]]
-
-
-def is_coordinate(cell: str) -> bool:
-    return _COORDINATE.fullmatch(cell) is not None
 
 
 def headerless_text(lines: Sequence[str]) -> Reading | None:
@@ -45,11 +38,8 @@ def headerless_text(lines: Sequence[str]) -> Reading | None:
     spaced = () if is_wide else (_allegro_cells if is_allegro else _eagle_cells, _kicad_cells)
     for split in (*map(by, "!\t;,"), *spaced):
         if found := _layout([split(line) for _, line in kept[:50]], is_allegro):
-            return (
-                found[0],
-                SheetRow(0, found[1]),
-                [SheetRow(number, split(line)) for number, line in kept],
-            )
+            rows = [SheetRow(number, split(line)) for number, line in kept]
+            return found[0], SheetRow(0, found[1]), rows
     return None
 
 

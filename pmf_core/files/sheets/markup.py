@@ -11,9 +11,7 @@ def read_markup(utf8: bytes) -> list[Grid]:
     parser.feed(utf8.decode())
     parser.close()
     return [
-        Grid(
-            name, [SheetRow(i, [clean(cell) for cell in cells]) for i, cells in enumerate(rows, 1)]
-        )
+        Grid(name, [SheetRow(i, list(map(clean, cells))) for i, cells in enumerate(rows, 1)])
         for name, rows in parser.tables
     ]
 

@@ -8,6 +8,9 @@ from decimal import Decimal
 _PLAIN = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d{1,3})?", re.ASCII)
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([., '’])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?", re.ASCII)
+_COORDINATE = re.compile(
+    r"[-+−－]?(?:\d[\d.,．]*|[.,]\d+)(?:e[-+]?\d+)? ?(?:mm|mils?|in|inch|\")?", re.I
+)
 _TRUE = """1 y yes true t x ✓ ✔ √ ja j wahr oui vrai si sí sì vero verdadero sim tak да истина
 ano áno igen kyllä evet pravda prawda waar sant 是 はい ○ 예"""
 _FALSE = """0 n no false f nein falsch non faux falso não nee nie ne nej nei nem ei hayır нет ложь
@@ -17,6 +20,10 @@ _FLAGS = dict.fromkeys(_TRUE.split(), True) | dict.fromkeys(_FALSE.split(), Fals
 
 def parse_flag(text: str) -> bool | None:
     return _FLAGS.get(re.sub(r"(?<=\d)[.,]0+$", "", _plain(text).casefold()))
+
+
+def is_coordinate(cell: str) -> bool:
+    return _COORDINATE.fullmatch(cell) is not None
 
 
 def is_ambiguous(text: str) -> bool:

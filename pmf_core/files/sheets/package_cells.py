@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from pmf_core.catalog.footprints import recognize_footprint
+from pmf_core.catalog.parts.descriptions import read_description
 
 _LOST_ZERO = re.compile(r"'?0?(201|402|603|805)(?:[.,]0+)?")
 _WHOLE = re.compile(r"'?(\d{4,5})(?:[.,]0+)?")
@@ -33,7 +34,5 @@ def recognized_name(package: str) -> str | None:
 
 def package_in_prose(texts: Iterable[str]) -> str:
     """The package that the texts name, or "" where its name alone would lose a stated size."""
-    from pmf_core.catalog.parts.descriptions import read_description  # Few files need it.
-
     found = read_description("; ".join(texts))
     return found.package if found and recognize_footprint(found.package) == found else ""

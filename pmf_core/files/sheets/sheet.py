@@ -31,6 +31,10 @@ class SheetRow(NamedTuple):
     # Text that a merged cell of an earlier row spreads over this one, by column.
     merged: Mapping[int, str] | None = None
 
+    @property
+    def filled(self) -> list[str]:
+        return list(filter(None, self.cells))
+
     def at(self, column: int) -> str:
         return self.cells[column] if column < len(self.cells) else ""
 

@@ -32,11 +32,13 @@ def check_zipped(data: bytes, place: str, limits: Limits) -> str:
                 f"{place}: this is a zip archive, but no .xlsx or .ods workbook. "
                 "Unpack it, or save the table as .xlsx or CSV."
             )
-        _check_unpacked(sum(entry.file_size for entry in archive.infolist()), place, limits)
-        extents: list[Extent] = []
-        for entry in archive.infolist():
-            measure = _ods_extents if form == "ods" else _xlsx_extents
-            extents += measure(_pieces(archive, entry))
+        if sum(entry.file_size for entry in archive.infolist()) > limits.unpacked_bytes:
+            raise InputError(
+                f"{place}: the workbook unpacks to more than the limit of "
+                f"{limits.unpacked_bytes // MEGABYTE:,} MB. Save the sheet you need as CSV."
+            )
+        measure = _ods_extents if form == "ods" else _xlsx_extents
+        extents = [e for entry in archive.infolist() for e in measure(_pieces(archive, entry))]
     _check_extents(extents, place, limits)
     return form
 
@@ -52,14 +54,6 @@ def check_xls(data: bytes, place: str, limits: Limits) -> None:
                 "Save the table as .xlsx without a password."
             )
         _check_extents(_xls_extents(container.openstream(name).read()), place, limits)
-
-
-def _check_unpacked(size: int, place: str, limits: Limits) -> None:
-    if size > limits.unpacked_bytes:
-        raise InputError(
-            f"{place}: the workbook unpacks to more than the limit of "
-            f"{limits.unpacked_bytes // MEGABYTE:,} MB. Save the sheet you need as CSV."
-        )
 
 
 def _check_extents(extents: Iterable[Extent], place: str, limits: Limits) -> None:

@@ -145,7 +145,7 @@ def _row_by_row(
 
 
 def _has_several_cells(row: SheetRow) -> bool:
-    return sum(map(bool, row.cells)) > 1 and not is_rule(row.cells) and row.at(0)[:2] != "# "
+    return len(row.filled) > 1 and not is_rule(row.cells) and row.at(0)[:2] != "# "
 
 
 def _furniture(
@@ -165,7 +165,7 @@ def _furniture(
         if pc.any(is_empty := pc.equal(first, "")).as_py():
             first = pc.if_else(is_empty, column, first)
     header = [key(cell) for cell in sheet.header.cells]
-    heading = next(cell for cell in sheet.header.cells if cell)
+    heading = sheet.header.filled[0]
     suspect = pc.or_(pc.match_substring_regex(first, _SUSPECT), pc.equal(first, heading))
     # Where a record needs several cells, a phrase on its own is a title or a footer.
     needs_several = len(required) > 1

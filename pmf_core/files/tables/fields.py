@@ -1,9 +1,7 @@
 """A column of a plant table, as its reader needs to know it."""
 
 from dataclasses import dataclass
-from typing import Literal, get_args
-
-from pmf_core.errors import InputError
+from typing import Literal
 
 Kind = Literal["text", "package", "integer", "number", "flag"]
 
@@ -26,10 +24,3 @@ class Field:
     default: float | None = None
     # Whether the first release lacked it.
     is_later: bool = False
-
-    def __post_init__(self) -> None:
-        if self.kind not in get_args(Kind):
-            raise InputError(
-                f"Field {self.name} has the kind {self.kind!r}. "
-                f"Use one of: {', '.join(get_args(Kind))}."
-            )

@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 from statistics import fmean
 from typing import Any
 
+from pmf_core.files.designs.measures.geometry import Point
 from pmf_core.files.machines.configuration import Configuration
 from pmf_core.files.machines.racks import FeederRow, feeder_rows
 
-Point = tuple[float, float]
 Rows = dict[str, list[dict[str, Any]]]
 
 # Those of a small desktop machine.

@@ -45,7 +45,7 @@ class _Standing(NamedTuple):
 
 def is_alternate(line: BomLine) -> bool:
     """Whether the row calls itself an alternate, as against naming one."""
-    for heading, cell in zip(line.header.cells, line.row.cells, strict=False):
+    for heading, cell in line.headed_cells:
         if not cell or len(cell) > 200:
             continue
         if _MARK.fullmatch(cell) or _STANDS_FOR.match(cell):
@@ -93,7 +93,7 @@ def without_alternates(lines: Sequence[BomLine], remarks: Remarks) -> list[BomLi
 
 
 def _standing(line: BomLine) -> _Standing:
-    cells = list(zip(line.header.cells, line.row.cells, strict=False))
+    cells = line.headed_cells
     ranks = [int(c) for h, c in cells if _PRIORITY.search(h) and c.isdecimal() and len(c) < 4]
     return _Standing(
         line.is_left_out,
@@ -108,7 +108,7 @@ def _standing(line: BomLine) -> _Standing:
 def _is_ticked(line: BomLine) -> bool:
     return any(
         _MARK.fullmatch(re.sub(r"(?i)^is[ _]?|\?$", "", heading)) and parse_answer(cell, bare=True)
-        for heading, cell in zip(line.header.cells, line.row.cells, strict=False)
+        for heading, cell in line.headed_cells
     )
 
 
@@ -140,8 +140,7 @@ def _yields(
 
 
 def _identity(line: BomLine) -> list[str]:
-    cells = zip(line.header.cells, line.row.cells, strict=False)
-    makers = [cell for heading, cell in cells if _MAKER.fullmatch(heading)]
+    makers = [cell for heading, cell in line.headed_cells if _MAKER.fullmatch(heading)]
     return [line.cell("part"), line.cell("value"), *makers]
 
 
@@ -152,10 +151,7 @@ def _repeated_items(lines: Sequence[BomLine]) -> set[int]:
     for index, line in enumerate(lines):
         if line.designators or is_alternate(line) or _is_ticked(line):
             continue
-        cells = zip(line.header.cells, line.row.cells, strict=False)
-        items = [
-            cell for heading, cell in cells if "outline" in meanings(heading) and cell.isdecimal()
-        ]
+        items = [c for h, c in line.headed_cells if "outline" in meanings(h) and c.isdecimal()]
         place = (line.block, line.parent, line.quantity, line.cell("package"), *items)
         if (
             items

@@ -81,10 +81,8 @@ def _is_passive(line: BomLine) -> bool:
 def check_unread_marks(lines: Sequence[BomLine], remarks: Remarks) -> None:
     """`lines` are those that were counted as fitted."""
     for line in lines:
-        read = {column for found in line.columns.values() for column in found}
-        for column, (heading, cell) in enumerate(
-            zip(line.header.cells, line.row.cells, strict=False)
-        ):
+        read = line.roles
+        for column, (heading, cell) in enumerate(line.headed_cells):
             if cell and column not in read and heading and _may_be_a_mark(cell, heading, line):
                 remarks.add(
                     line.row.number,

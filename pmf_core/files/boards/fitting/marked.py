@@ -7,7 +7,7 @@ from pmf_core.files.boards.bom_line import BomLine
 from pmf_core.files.boards.fitting.titles import is_dnp_section
 from pmf_core.files.boards.marks import is_placeholder, parse_answer, parse_mounting
 from pmf_core.files.boards.row_warnings import Remarks
-from pmf_core.files.sheets.headerless import is_coordinate
+from pmf_core.files.sheets.numbers import is_coordinate
 
 _OPTIONAL = re.compile(r"(?:^|\()opt(?:ional|\.)?\)?$", re.IGNORECASE)
 _OF_OTHERS = re.compile(r"\bDN[PFI]:? (?:[RCLDUQJ]|FB|IC)\d{1,4}(?:$|[,;])")
@@ -16,8 +16,7 @@ _UNMARKED = ("designator", "x", "y", "rotation", "side", "level", "variant")
 
 def marked_dnp(line: BomLine, remarks: Remarks) -> tuple[bool, set[str]]:
     """Whether the whole line is DNP, and otherwise which of its designators are."""
-    number = line.row.number
-    roles = {column: role for role, columns in line.columns.items() for column in columns}
+    number, roles = line.row.number, line.roles
     is_all, named = line.is_left_out, set(line.tagged_dnp)
     for column in range(len(line.row.cells)):
         cell, heading = line.row.shown_at(column), line.header.at(column)

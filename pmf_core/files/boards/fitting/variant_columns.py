@@ -61,11 +61,10 @@ class VariantColumn:
 
 def variant_columns(table: Sequence[BomLine], chosen: str | None) -> list[VariantColumn]:
     first = table[0]
-    roles = {column: role for role, found in first.columns.items() for column in found}
     found = [
         column
         for index, heading in enumerate(first.header.cells)
-        if heading and (column := _candidate(table, index, heading, roles.get(index)))
+        if heading and (column := _candidate(table, index, heading, first.roles.get(index)))
     ]
     for role in ("quantity", "dnp", "fitted", "value", "part"):
         alike = [column for column in found if column.role == role]

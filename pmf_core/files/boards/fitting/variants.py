@@ -57,10 +57,9 @@ def with_variant(
 
 def _by_cells(table: list[BomLine], chosen: str | None) -> tuple[list[BomLine], list[str]]:
     """+name is fitted in that variant only, and -name in all others."""
-    first = table[0]
-    roles = {column: role for role, found in first.columns.items() for column in found}
+    header, roles = table[0].header, table[0].roles
     names: list[str] = []
-    for column, heading in enumerate(first.header.cells):
+    for column, heading in enumerate(header.cells):
         role = roles.get(column)
         if role not in (None, "note", "fitted", "dnp", "variant"):
             continue

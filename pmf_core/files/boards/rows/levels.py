@@ -12,12 +12,7 @@ from pmf_core.files.boards.fitting.alternates import is_alternate
 from pmf_core.files.boards.fitting.marked import is_all_dnp
 from pmf_core.files.boards.row_warnings import Remarks
 from pmf_core.files.sheets.limits import MAX_COMPONENTS
-from pmf_core.files.sheets.package_cells import (
-    is_recognized,
-    package_in_prose,
-    package_text,
-    recognized_name,
-)
+from pmf_core.files.sheets.package_cells import package_in_prose, package_text, recognized_name
 
 _OUTLINE = re.compile(r"\d{1,6}(?:[.,-]\d{1,6})*")
 _NUMBERED = re.compile(r"(?:[.…*+>|_ -]*|L|Level ?)(\d{1,2})[. ]*", re.IGNORECASE)
@@ -42,7 +37,7 @@ def mark_levels(lines: Sequence[BomLine], remarks: Remarks) -> None:
     parents = _by_outline(levels) if is_outline else _by_depth(levels)
     children = defaultdict(list)
     for line, parent in zip(lines, parents, strict=True):
-        while parent is not None and is_recognized(package_text(lines[parent].cell("package"))):
+        while parent is not None and lines[parent].has_package:
             line.is_source = line.is_source or _is_only_a_source(line, lines[parent])
             parent = parents[parent]
         if parent is not None:

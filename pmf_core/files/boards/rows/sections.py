@@ -33,10 +33,8 @@ from pmf_core.files.boards.rows.shifted_rows import (
     shifted,
 )
 from pmf_core.files.boards.rows.side_columns import unfolded
-from pmf_core.files.sheets.headerless import is_coordinate
 from pmf_core.files.sheets.limits import MAX_COMPONENTS
-from pmf_core.files.sheets.numbers import is_ambiguous
-from pmf_core.files.sheets.package_cells import is_recognized, package_text
+from pmf_core.files.sheets.numbers import is_ambiguous, is_coordinate
 from pmf_core.files.sheets.sheet import Sheet, SheetRow, is_rule, is_total
 from pmf_core.files.sheets.units import is_units_row
 from pmf_core.wording import listed
@@ -66,7 +64,7 @@ def read_lines(
         header, rows = unfolded(header, rows)
         columns = assign_columns(header, rows, headings)
         if not columns.keys() & {"designator", "quantity"}:
-            names = listed([repr(cell) for cell in header.cells if cell], most=12)
+            names = listed([repr(cell) for cell in header.filled], most=12)
             raise InputError(
                 f"{sheet.place} row {header.number}: none of the columns {names} holds "
                 "designators or quantities. "
@@ -74,7 +72,7 @@ def read_lines(
             )
         first = first or columns
         block += 1
-        widths = Counter(len(row.cells) for row in rows if sum(map(bool, row.cells)) > 1)
+        widths = Counter(len(row.cells) for row in rows if len(row.filled) > 1)
         after_gap = False
         if rows and is_units_row(rows[0].cells):
             rows = rows[1:]
@@ -82,7 +80,7 @@ def read_lines(
             BomLine(mended(row, header, columns, sheet, remarks), header, columns) for row in rows
         ]
         if "level" in columns:
-            mark_levels([line for line in table if sum(map(bool, line.row.cells)) > 1], remarks)
+            mark_levels([line for line in table if len(line.row.filled) > 1], remarks)
         copied = copied_names(line.cell("designator") for line in table) | placed_copies
         for line in table:
             row, line.block, line.section = line.row, block, section
@@ -90,12 +88,11 @@ def read_lines(
                 after_gap = bool(lines)
                 continue
             previous = lines[-1] if lines and lines[-1].block == block else None
-            filled = [cell for cell in row.cells if cell]
             if line.is_source:
                 remarks.add(row.number, "the row is indented below a part", "It was not counted.")
             elif _continues(line, previous) and previous:
                 total += add_designators(previous, line.cell("designator"), copied, sheet, remarks)
-            elif line.is_assembly or _is_component(line, filled, after_gap, sheet, remarks):
+            elif line.is_assembly or _is_component(line, after_gap, sheet, remarks):
                 line.quantity = parse_quantity(line.cell("quantity"))
                 total += add_designators(line, line.cell("designator"), copied, sheet, remarks)
                 total += 0 if line.designators else line.quantity or 0
@@ -103,7 +100,7 @@ def read_lines(
                     check_shift(line, widths, sheet, remarks)
                 lines.append(line)
                 after_gap = False
-            elif title := _title(line, filled):
+            elif title := _title(line):
                 sentences.append((row.number, title))
                 # A remark among the rows of a DNP section does not end it.
                 if not (is_dnp_section(section) and _REMARK.match(title)):
@@ -117,12 +114,12 @@ def read_lines(
     return first, lines
 
 
-def _title(line: BomLine, filled: Sequence[str]) -> str:
+def _title(line: BomLine) -> str:
     """A row of one cell, or a sentence on DNP that a separator or an item number has cut up."""
-    if len(filled) == 1:
+    if len(filled := line.row.filled) == 1:
         return filled[0]
     words = " ".join(dict.fromkeys(cell for cell in filled if not is_coordinate(cell)))
-    is_row = parse_quantity(line.cell("quantity")) or is_recognized(line.cell("package"))
+    is_row = parse_quantity(line.cell("quantity")) or line.has_package
     return words if not is_row and len(words.split()) > 2 and leaves_doubt(words) else ""
 
 
@@ -149,7 +146,7 @@ def _tables(sheet: Sheet, headings: BoardHeadings) -> Iterator[tuple[SheetRow, l
         # Nearly every row of data has a number, or starts with cells that are no headings.
         is_repeated = row.cells == header.cells
         is_worded = is_repeated or not any(map(is_coordinate, row.cells))
-        start = [cell for cell in row.cells if cell][:4] if is_worded else []
+        start = row.filled[:4] if is_worded else []
         if 2 * sum(map(headings.knows, start)) >= len(start) > 0 and (
             is_repeated or headings.score(row.cells) >= least
         ):
@@ -166,19 +163,17 @@ def _continues(line: BomLine, previous: BomLine | None) -> bool:
     if previous is None or not cell or line.cell("quantity") or line.has_place:
         return False
     is_short = len(previous.designators) < (previous.quantity or 0)
-    if sum(map(bool, line.row.cells)) == 1:
+    if len(line.row.filled) == 1:
         is_open = previous.cell("designator").endswith(",")
         return (is_short or is_open) if looks_like_designators(cell) else is_short and is_open
     differs = any(line.cell(role) not in ("", previous.cell(role)) for role in DESCRIBING[:3])
     return is_short and looks_like_designators(cell) and not differs
 
 
-def _is_component(
-    line: BomLine, filled: Sequence[str], after_gap: bool, sheet: Sheet, remarks: Remarks
-) -> bool:
-    cell, number = line.cell("designator"), line.row.number
+def _is_component(line: BomLine, after_gap: bool, sheet: Sheet, remarks: Remarks) -> bool:
+    cell, number, filled = line.cell("designator"), line.row.number, line.row.filled
     if filled[0].startswith(("# ", "##", "//")) or cell.startswith("#"):
-        if line.has_place or is_recognized(line.cell("package")):
+        if line.has_place or line.has_package:
             remarks.add(number, "the row is commented out", "It was not counted.")
         return False
     if line.has_place and (cell or line.is_described):
@@ -187,26 +182,24 @@ def _is_component(
         return _is_lone_designator(line, filled[0], sheet, remarks)
 
     has_quantity = parse_quantity(line.cell("quantity")) is not None
-    has_package = is_recognized(package_text(line.cell("package")))
+    has_package, has_total = line.has_package, any(map(is_total, filled[:3]))
     if filled[0].endswith(":") and not has_package:
         return False
     if is_alternate_word(cell, parse_quantity(line.cell("quantity"))):
         remarks.add(number, "the row is an alternate", "It was not counted.")
         return False
     is_unnamed = "designator" in line.columns and not looks_like_designators(cell)
-    is_data = has_package or not any(map(is_total, filled[:3]))
-    if is_unnamed and is_data and designators_slipped(line):
+    if is_unnamed and (has_package or not has_total) and designators_slipped(line):
         raise shifted(line, sheet, f"{cell!r} stands where the designators belong")
     if is_no_place(line) or (cell and not has_package and is_phrase(line)):
-        is_told = not (after_gap and not has_quantity) and not any(map(is_total, filled[:3]))
-        if is_told and not _title(line, filled):
+        if (has_quantity or not after_gap) and not has_total and not _title(line):
             remarks.add(number, f"{cell[:40]!r} is no designator", "The row was not counted.")
         return False
     # Below the table, "Rev1" and "Note2" start footers more often than rows.
     is_footer = after_gap and not (has_quantity or line.cell("package") or PLAIN_LIST.match(cell))
     if looks_like_designators(cell) and not is_footer:
         return True
-    if any(map(is_total, filled[:3])) and not has_package:
+    if has_total and not has_package:
         return False
     if "designator" not in line.columns:
         return _has_own_quantity(line, sheet, remarks)
@@ -227,7 +220,7 @@ def _is_lone_designator(line: BomLine, text: str, sheet: Sheet, remarks: Remarks
     if sheet.separator and is_unsplit_row(line, text):
         raise shifted(line, sheet, "its cells are not parted as the header's are")
     cell = line.cell("designator")
-    if sum(map(bool, line.header.cells)) == 1:
+    if len(line.header.filled) == 1:
         return looks_like_designators(cell)
     if not PLAIN_LIST.fullmatch(cell):
         return False
@@ -238,7 +231,6 @@ def _is_lone_designator(line: BomLine, text: str, sheet: Sheet, remarks: Remarks
 def _has_own_quantity(line: BomLine, sheet: Sheet, remarks: Remarks) -> bool:
     """In a file without designators, everything rests on the quantity."""
     written, number = line.cell("quantity"), line.row.number
-    has_package = is_recognized(package_text(line.cell("package")))
     if not line.is_described:
         if parse_quantity(written):
             remarks.add(
@@ -251,7 +243,7 @@ def _has_own_quantity(line: BomLine, sheet: Sheet, remarks: Remarks) -> bool:
         remarks.add(number, "there is no quantity", "The row was not counted; give it one.")
         return False
     if parse_quantity(written) is None and not is_dnp_word(written):
-        is_material = any(map(_BY_MEASURE.fullmatch, line.row.cells)) and not has_package
+        is_material = any(map(_BY_MEASURE.fullmatch, line.row.cells)) and not line.has_package
         if is_material or any(is_hardware(line.cell(role)) for role in DESCRIBING):
             remarks.add(number, f"this is {written[:20]} of some material", "It was not counted.")
             return False

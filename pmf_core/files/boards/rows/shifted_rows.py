@@ -9,7 +9,7 @@ from pmf_core.files.boards.columns import Columns, looks_like_designators
 from pmf_core.files.boards.dnp import is_dnp_word
 from pmf_core.files.boards.row_warnings import Remarks
 from pmf_core.files.boards.sides import parse_side
-from pmf_core.files.sheets.headerless import is_coordinate
+from pmf_core.files.sheets.numbers import is_coordinate
 from pmf_core.files.sheets.package_cells import is_recognized, package_text
 from pmf_core.files.sheets.sheet import Sheet, SheetRow
 
@@ -38,7 +38,7 @@ def designators_slipped(line: BomLine) -> bool:
     named = max(i for i, heading in enumerate(line.header.cells) if heading) + 1
     has_quantity = parse_quantity(line.cell("quantity")) is not None
     if not cell:
-        return any(row.cells[named:]) or (not has_quantity and sum(map(bool, row.cells)) > 2)
+        return any(row.cells[named:]) or (not has_quantity and len(row.filled) > 2)
     return cell[0].isdigit() or (not has_quantity and "quantity" in line.columns)
 
 
@@ -71,7 +71,7 @@ def check_shift(line: BomLine, widths: Counter[int], sheet: Sheet, remarks: Rema
         "quantity": line.quantity == count,
         "y": line.has_place,
         "side": parse_side(line.cell("side")) is not None,
-        "package": is_recognized(package_text(line.cell("package"))),
+        "package": line.has_package,
     }
     proven = max(
         (columns[r][0] for r, holds in proofs.items() if holds and r in columns), default=-1
@@ -140,7 +140,7 @@ def mended(
     is_sure = {
         "designator": looks_like_designators(line.cell("designator")),
         "quantity": parse_quantity(line.cell("quantity")) is not None,
-        "package": is_recognized(package_text(line.cell("package"))),
+        "package": line.has_package,
     }
     proven = max((columns[role][0] for role, holds in is_sure.items() if holds), default=-1)
     if proven != last - 1 or _is_remark(row.at(last + 1)) or _is_torn(line, last):

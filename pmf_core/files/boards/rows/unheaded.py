@@ -9,7 +9,7 @@ from pmf_core.files.boards.bom_line import parse_quantity
 from pmf_core.files.boards.columns import COMMON_DESIGNATOR
 from pmf_core.files.boards.designators import parse_designators
 from pmf_core.files.boards.sides import parse_side
-from pmf_core.files.sheets.headerless import is_coordinate
+from pmf_core.files.sheets.numbers import is_coordinate
 from pmf_core.files.sheets.package_cells import is_recognized, package_text
 from pmf_core.files.sheets.sheet import SheetRow
 
@@ -18,12 +18,13 @@ _SAMPLE_ROWS = 100
 _ROWS_TO_OVERRULE = 3
 _USUAL_LETTERS = re.compile(r"(?:[RCLDUQJ]|IC|LED|FB|SW)\d{1,4}(?![^\W_])")
 _AMOUNT = re.compile(r"\d[\d.,]* ?(?:[kmrunpµμ]\d*|[kmunpµμ]?(?:[fhΩ]|ohms?))(?![^\W\d])", re.I)
+_DIGIT = re.compile(r"\d")
 _PART_NUMBER = re.compile(r"(?=.*\d)[A-Z\d][\w./#+,-]{4,}")
 
 
 def guess_header(rows: Sequence[SheetRow]) -> tuple[SheetRow, int] | None:
     """The header, and the index of the first row of data. None unless count and part are plain."""
-    wide = [row for row in rows[:_SAMPLE_ROWS] if sum(map(bool, row.cells)) > 1]
+    wide = [row for row in rows[:_SAMPLE_ROWS] if len(row.filled) > 1]
     width = max((len(row.cells) for row in wide), default=0)
     named = max(range(width), key=lambda column: _names_in(wide, column), default=0)
     sample = [row for row in wide if COMMON_DESIGNATOR.match(row.at(named))]
@@ -97,12 +98,13 @@ def _headings(sample: Sequence[SheetRow], named: int, width: int) -> dict[int, s
         pairs = zip(sample, counts, strict=True)
         return sum(parse_quantity(row.at(column)) == count for row, count in pairs) / len(sample)
 
-    def is_word(cell: str) -> bool:
-        return not is_coordinate(cell)
+    def amounts(column: int) -> float:
+        found = share(column, _AMOUNT.match)
+        return found and share(column, lambda cell: _AMOUNT.match(cell) or dnp.is_dnp_word(cell))
 
     give("Quantity", tallies, 0.7)
     give("Package", lambda c: share(c, lambda cell: is_recognized(package_text(cell))), 0.4)
-    give("Side", lambda c: share(c, lambda cell: is_word(cell) and parse_side(cell)), 0.9)
+    give("Side", lambda c: share(c, lambda cell: not is_coordinate(cell) and parse_side(cell)), 0.9)
     numbers = [c for c in range(width) if c not in headings and share(c, is_coordinate) > 0.9]
     # Beside an item number, these would be coordinates, in a layout that must not be guessed at.
     if (
@@ -110,25 +112,11 @@ def _headings(sample: Sequence[SheetRow], named: int, width: int) -> dict[int, s
         or sum(share(c, lambda cell: not cell.isdecimal()) > 0 for c in numbers) > 1
     ):
         return None
-    give(
-        "Value",
-        lambda c: (
-            share(c, lambda x: _AMOUNT.match(x) or dnp.is_dnp_word(x))
-            if share(c, _AMOUNT.match)
-            else 0
-        ),
-        0.15,
-    )
+    give("Value", amounts, 0.15)
     give("MPN", lambda c: share(c, _PART_NUMBER.fullmatch) * (c not in numbers), 0.8)
     give("Description", lambda c: share(c, lambda cell: " " in cell), 0.6)
     if not {"Value", "MPN", "Description"} & set(headings.values()):
-        give(
-            "Value",
-            lambda c: (
-                share(c, lambda cell: any(map(str.isdigit, cell))) * (c not in numbers or c > named)
-            ),
-            0.5,
-        )
+        give("Value", lambda c: share(c, _DIGIT.search) * (c not in numbers or c > named), 0.5)
     said = set(headings.values())
     is_whole = "Package" in said and len(headings) == width
     return headings if is_whole or {"Value", "MPN", "Description"} & said else None

@@ -13,25 +13,25 @@ from typing import IO, cast
 
 from pmf_core.errors import InputError
 from pmf_core.files.designs import limits
+from pmf_core.files.designs.detection import is_tar
 from pmf_core.files.sheets.limits import MEGABYTE
+from pmf_core.files.sheets.sheet import ZIP_MARK
 
-_GZIP, _ZIP, _COMPRESS = b"\x1f\x8b", b"PK\x03\x04", b"\x1f\x9d"
+_GZIP, _COMPRESS = b"\x1f\x8b", b"\x1f\x9d"
 _DIRECTORY_BYTES = 16 * MEGABYTE
 _FAULTS = (
     *(EOFError, OSError, ValueError, OverflowError, RecursionError, NotImplementedError),
     *(zlib.error, lzma.LZMAError, tarfile.TarError, zipfile.BadZipFile),
 )
-Wanted = Callable[[str], bool]
+Wanted = Callable[[str], object]
 # A member's name, its unpacked size, and the way to read it.
 _Member = tuple[str, int, Callable[[], bytes]]
 
 
 def archive_members(data: bytes, place: object, wanted: Wanted) -> dict[str, bytes]:
     """By lower-case name. A lone gzipped file is the member called ""."""
-    from pmf_core.files.designs.detection import is_tar
-
     try:
-        if data.startswith(_ZIP):
+        if data.startswith(ZIP_MARK):
             return _kept(_zipped(data, place), place, wanted)
         stream: IO[bytes] = io.BytesIO(data)
         if data.startswith(_GZIP):

@@ -2,12 +2,10 @@
 
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
-from functools import partial
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, SubElement
 from xml.parsers import expat
 
-from pmf_core.errors import InputError
 from pmf_core.files.designs import limits
 from pmf_core.files.sheets.limits import MEGABYTE
 
@@ -29,12 +27,8 @@ class Record(NamedTuple):
 @contextmanager
 def reading(record: Record) -> Iterator[Element]:
     """Gives a bad number in the record its place."""
-    try:
+    with limits.reading(lambda: record.place, f"<{record.element.tag}>"):
         yield record.element
-    except InputError:
-        raise
-    except ValueError as error:
-        raise limits.damaged(record.place, f"in <{record.element.tag}>, {error}") from None
 
 
 def records(
@@ -46,12 +40,8 @@ def records(
     """
     if data.count(b"<") > limits.TAGS:
         raise limits.too_large(place, f"it has over {limits.TAGS:,} tags")
-    collector = _Collector(place, wanted)
-    parser = collector.parser
-    if with_text:
-        parser.buffer_text = True
-        parser.CharacterDataHandler = partial(collector.text, with_text)
-    data = data.lstrip()
+    collector = _Collector(place, wanted, with_text)
+    parser, data = collector.parser, data.lstrip()
     try:
         for start in range(0, len(data), MEGABYTE):
             parser.Parse(data[start : start + MEGABYTE], False)
@@ -70,8 +60,8 @@ def records(
 
 
 class _Collector:
-    def __init__(self, place: object, wanted: Collection[str]) -> None:
-        self.place = place
+    def __init__(self, place: object, wanted: Collection[str], with_text: Collection[str]) -> None:
+        self.place, self.with_text = place, with_text
         self.wanted = {tuple(name.rpartition("/")[::2]) for name in wanted}
         self.tags = {tag for _, tag in self.wanted}
         self.above: list[tuple[str, dict[str, str]]] = [("", {})]
@@ -84,6 +74,8 @@ class _Collector:
         self.parser.StartElementHandler = self.start
         self.parser.EndElementHandler = self.end
         self.parser.EntityDeclHandler = self.refuse_entity
+        if with_text:
+            self.parser.CharacterDataHandler = self.text
 
     def here(self) -> str:
         return f"{self.place} line {self.parser.CurrentLineNumber:,}"
@@ -93,10 +85,7 @@ class _Collector:
         return done
 
     def refuse_entity(self, *_: object) -> None:
-        raise InputError(
-            f"{self.here()}: the file declares an XML entity, which pmf never expands. "
-            "Export it again from the design tool."
-        )
+        raise limits.has_entity(self.here())
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         if ":" in tag:
@@ -115,8 +104,8 @@ class _Collector:
         else:
             self.above.append((tag, attributes))
 
-    def text(self, tags: Collection[str], text: str) -> None:
-        if self.building and (element := self.building[-1]).tag in tags:
+    def text(self, text: str) -> None:
+        if self.building and (element := self.building[-1]).tag in self.with_text:
             element.text = ((element.text or "") + text)[:_TEXT_LETTERS]
 
     def end(self, _: str) -> None:

@@ -2,7 +2,6 @@
 
 import re
 
-from pmf_core.errors import InputError
 from pmf_core.files.boards.sides import parse_side
 from pmf_core.files.designs import limits
 from pmf_core.files.designs.design import Design, Placed
@@ -20,7 +19,7 @@ _SHEET_VALUE = re.compile(r"RefDes: .*?, Value: (.*)|Part \S+ (.*)")
 
 def read_gencad(data: bytes, place: object, variant: str | None) -> Design:
     design, file = Design("GenCAD"), SectionFile(data, place)
-    try:
+    with limits.reading(file.here):
         header = next(file.blocks("HEADER"), Block([]))
         is_kicad = bool(re.search("kicad|pcbnew", header.text("USER"), re.IGNORECASE))
         file.mm = _unit_mm(header.words("UNITS"))
@@ -32,10 +31,6 @@ def read_gencad(data: bytes, place: object, variant: str | None) -> Design:
         devices = {b.name: _device(b) for b in file.blocks("DEVICES", "DEVICE")}
         for block in file.blocks("COMPONENTS", "COMPONENT"):
             design.placed.append(_placed(file, block, shapes, devices, is_kicad=is_kicad))
-    except InputError:
-        raise
-    except ValueError as error:
-        raise limits.damaged(file.here(), f"in this record, {error}") from None
     if missing := [name for name in ("SHAPES", "DEVICES") if name not in file.sections]:
         # Some exporters leave a section out, but then go on to the nets.
         if "DEVICES" in missing and [*file.sections][-1] == "COMPONENTS" and b"\nDEVICE " in data:

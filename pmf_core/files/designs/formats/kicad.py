@@ -6,6 +6,7 @@ includes that of its footprint.
 
 import math
 from dataclasses import replace
+from functools import partial
 
 from pmf_core.files.designs import limits
 from pmf_core.files.designs.containers.brackets import Node, records, whole
@@ -38,7 +39,7 @@ def read_board(data: bytes, place: object, variant: str | None) -> Design:
     back = {"B.Cu"}
     varied: list[tuple[int, dict[str, Node]]] = []
     for offset, node in records(data, place, _RECORDS):
-        try:
+        with limits.reading(partial(line_at, place, data, offset)):
             if node.word(0) == "layers":
                 # Before version 6, copper layers went by the names that the designer gave them.
                 copper = [layer.word(1) for layer in node.children if layer.word(2) != "user"]
@@ -51,8 +52,6 @@ def read_board(data: bytes, place: object, variant: str | None) -> Design:
                 design.placed.append(_placed(node, back, design))
             elif node.child("layer").word(1) == "Edge.Cuts":
                 design.add_outline([_stroke(node)])
-        except ValueError as error:
-            raise limits.damaged(line_at(place, data, offset), f"in this record, {error}") from None
         limits.check_components(place, len(design.placed))
     names = [*design.variants, *(name for _, changes in varied for name in changes)]
     design.variants = list(dict.fromkeys(names))
@@ -65,11 +64,8 @@ def read_board(data: bytes, place: object, variant: str | None) -> Design:
 
 def read_footprint(data: bytes, place: object, variant: str | None) -> Design:
     design = Design("KiCad footprint", is_library=True)
-    node = whole(data, place)
-    try:
-        design.placed.append(_placed(node, {"B.Cu"}, design))
-    except ValueError as error:
-        raise limits.damaged(place, str(error)) from None
+    with limits.reading(lambda: place, "this footprint"):
+        design.placed.append(_placed(whole(data, place), {"B.Cu"}, design))
     return design
 
 

@@ -123,7 +123,7 @@ def _entries(data: bytes, kind: str) -> Iterator[dict[str, str]]:
 def _components(file: LineFile) -> list[_Component]:
     components: list[_Component] = []
     tables: dict[str, str] = {}
-    with file.reading():
+    with limits.reading(file.here):
         for line in file.lines():
             keyword, rest = (*line.split(None, 1), "")[:2]
             if keyword[0] in "@&" and len(tables) < limits.RECORD_ITEMS:

@@ -2,10 +2,8 @@
 
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import NamedTuple
 
-from pmf_core.errors import InputError
 from pmf_core.files.designs import limits
 from pmf_core.files.designs.containers.text import line_at
 from pmf_core.files.designs.measures.geometry import (
@@ -49,17 +47,6 @@ class LineFile:
             self.offset = line.start()
             yield line[1].decode(errors="replace").rstrip() or "#"
 
-    @contextmanager
-    def reading(self) -> Iterator[None]:
-        try:
-            yield
-        except InputError:
-            raise
-        except IndexError:
-            raise limits.damaged(self.here(), "the record is cut off") from None
-        except ValueError as error:
-            raise limits.damaged(self.here(), str(error)) from None
-
     def point(self, words: list[str], index: int) -> Point:
         return number(words[index]) * self.mm, number(words[index + 1]) * self.mm
 
@@ -93,7 +80,7 @@ def _words(line: str) -> list[str]:
 
 def read_profile(file: LineFile) -> list[Stroke]:
     strokes: list[list[Point]] = []
-    with file.reading():
+    with limits.reading(file.here):
         for line in file.lines():
             file.draw(_words(line), strokes)
     return [tuple(stroke) for stroke in strokes]
@@ -105,7 +92,7 @@ def read_packages(file: LineFile) -> list[Package]:
     # The package's own line and outline come first.
     parts: list[tuple[list[str], list[list[Point]]]] = []
     first = re.search(rb"^PKG\s", file.data, re.MULTILINE)
-    with file.reading():
+    with limits.reading(file.here):
         for line in file.lines(first.start()) if first else ():
             words = _words(line)
             if words[0] == "PKG" and parts:

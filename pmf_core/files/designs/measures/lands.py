@@ -21,8 +21,7 @@ class Lands(NamedTuple):
     has_wings: bool = False
 
     def transposed(self) -> "Lands":
-        boxes = (box.transposed() for box in (self.guess, self.gap, self.extent))
-        guess, gap, extent = boxes
+        guess, gap, extent = (box.transposed() for box in (self.guess, self.gap, self.extent))
         return Lands(self.layout, guess, gap, extent, self.has_wings)
 
 

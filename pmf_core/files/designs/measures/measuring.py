@@ -1,16 +1,14 @@
 """What a land pattern says of its component: the mounting, and an estimate of the body."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 
 from pmf_core.catalog.footprints import Footprint, Mounting
 from pmf_core.files.designs.measures.body import estimate_body
-from pmf_core.files.designs.measures.geometry import Box, Stroke, bounds, union
+from pmf_core.files.designs.measures.geometry import Box, bounds, union
 from pmf_core.files.designs.measures.mounting import mounting_of
-from pmf_core.files.designs.measures.pattern import Pad, Pattern
+from pmf_core.files.designs.measures.pattern import Pattern
 
 _SMALLEST_MM, _LARGEST_MM = 0.1, 200
-_CACHED_POINTS = 2_000
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,18 +29,8 @@ class Measure:
 
 
 def measure(pattern: Pattern) -> Measure:
-    layers = tuple(pattern.body), tuple(pattern.silk), tuple(pattern.bound)
-    # Some formats draw a pattern again for each use. Large ones are not worth their memory.
-    points = len(pattern.pads) + sum(len(stroke) for layer in layers for stroke in layer)
-    work = _measure if points < _CACHED_POINTS else _measure.__wrapped__
-    return work(tuple(pattern.pads), layers, pattern.has_stencil)
-
-
-@lru_cache(maxsize=256)
-def _measure(
-    pads: tuple[Pad, ...], layers: tuple[tuple[Stroke, ...], ...], has_stencil: bool
-) -> Measure:
-    has_paste = has_stencil or any(pad.paste and not pad.drill for pad in pads)
+    pads, layers = pattern.pads, (pattern.body, pattern.silk, pattern.bound)
+    has_paste = pattern.has_stencil or any(pad.paste and not pad.drill for pad in pads)
     mounting, lands, pins = mounting_of(pads, has_paste=has_paste)
     if not pads:
         return Measure(mounting, has_pads=False)
