@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 
+from pmf_core.files.machines.configuration import read_configuration
 from tests.shared_data import SHARED, needs_shared
 from tests.site import new_site
 
@@ -137,6 +138,28 @@ def test_a_configuration_becomes_plant_tables(empty, config):
     ]
 
 
+@pytest.mark.parametrize(
+    ("encoding", "start"),
+    [("utf-16", ""), ("cp1252", ""), ("cp1251", '<?xml version="1.0" encoding="windows-1251"?>')],
+)
+def test_files_are_read_in_the_encoding_that_an_editor_left(config, encoding, start):
+    for name, text in (("machine", MACHINE), ("parts", PARTS)):
+        (config / f"{name}.xml").write_text(start + text.replace("-1u", "-1µ"), encoding)
+    found = read_configuration(config)
+    assert "chip-1µ" in found.parts.keys() & {feeder.part for feeder in found.feeders}
+
+
+def test_a_file_of_something_else_is_told_of(config):
+    (config / "parts.xml").write_text(PACKAGES)
+    assert "parts.xml lists no part." in read_configuration(config).notes[0]
+
+
+def test_an_rfid_chip_is_no_fiducial(empty, config):
+    (config / "packages.xml").write_text(PACKAGES.replace("BIG", "RFID-8"))
+    import_and_load(empty, config, "M")
+    assert sorted(empty.sql("SELECT package FROM nozzle_packages")) == [("RFID-8",), ("chip",)]
+
+
 def test_a_second_machine_is_added_and_no_plan_of_the_first_is_lost(lite, config):
     lite.sql("DELETE FROM nozzle_packages WHERE package = 'chip'")
     lite.add("packages", {"package": "chip", "mounting": "smd", "length_mm": 2, "width_mm": 1})
@@ -160,12 +183,14 @@ def test_a_second_machine_is_added_and_no_plan_of_the_first_is_lost(lite, config
     ("text", "said"),
     [
         (MACHINE[:900], "cut off"),
+        ("", "the file is empty"),
+        (MACHINE.replace('speed="0.5"', 'speed="0.0001"'), "an axis would not move"),
         (MACHINE.replace('x="112.3"', 'x="far"'), "'far' is not a number"),
         ("<openpnp-parts/>", "describes no machine"),
         ("<openpnp-machine><machine/></openpnp-machine>", "has no nozzle"),
         (f'<!DOCTYPE x [<!ENTITY a "b">]>{MACHINE}', "never expands"),
     ],
-    ids=["cut", "number", "other", "bare", "entity"],
+    ids=["cut", "empty", "still", "number", "other", "bare", "entity"],
 )
 def test_a_bad_file_is_refused_with_its_place(empty, config, text, said):
     (config / "machine.xml").write_text(text)

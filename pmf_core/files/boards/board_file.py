@@ -35,7 +35,7 @@ from pmf_core.files.sheets.limits import BOARD_LIMITS
 from pmf_core.files.sheets.sheet import Sheet
 from pmf_core.wording import listed
 
-_EAGLE_SIDES: dict[str, Side] = {".mnt": "top", ".mnb": "bottom"}
+EAGLE_SIDES: dict[str, Side] = {".mnt": "top", ".mnb": "bottom"}
 _TITLE_SIDE = re.compile(r"\W*(?:board )?(?:side|layer)\s*[:=][\s,;]*(.*?)[\s,;]*", re.IGNORECASE)
 _NAME_SIDE = re.compile(
     r"(?<![a-z])(?:top|front|f[._]cu|bottom|bot|back|b[._]cu)(?![a-z])|[顶底]层"
@@ -79,7 +79,7 @@ def read_listings(path: Path, choices: Choices) -> list[Listing]:
         )
     except EmptyFileError:
         # EAGLE writes no header, so its file for a bare side is empty.
-        if path.suffix.lower() not in _EAGLE_SIDES:
+        if path.suffix.lower() not in EAGLE_SIDES:
             raise
         return [Listing(Source(path, "empty", "positions", None, {}), [], True, [])]
     except NoHeaderError as error:
@@ -179,8 +179,8 @@ def _file_side(
             return parse_side(stated[1])
     if not is_placed or any(section_side(line.section) for line in lines):
         return None
-    if path.suffix.lower() in _EAGLE_SIDES:
-        return _EAGLE_SIDES[path.suffix.lower()]
+    if path.suffix.lower() in EAGLE_SIDES:
+        return EAGLE_SIDES[path.suffix.lower()]
     if side := side_in_name(path.stem):
         remarks.add(None, "only the file's name gives a side", f"It was read as the {side}.")
     return side

@@ -10,7 +10,7 @@ from statistics import median
 
 from pmf_core.catalog.footprints import recognize_footprint
 from pmf_core.files.board import Component, Question, Source
-from pmf_core.files.boards.board_file import Listing
+from pmf_core.files.boards.board_file import EAGLE_SIDES, Listing
 from pmf_core.files.boards.bom_line import PASSIVE
 from pmf_core.files.sheets.headings import key
 from pmf_core.files.sheets.units import UNITS
@@ -82,7 +82,7 @@ def settled(
 
 def _custom(source: Source) -> float | None:
     is_xyrs = key(source.columns.get("x", "")) == "xloc"
-    return UNITS["mil"] if is_xyrs else 1 if source.path.suffix in (".mnt", ".mnb") else None
+    return UNITS["mil"] if is_xyrs else 1 if source.path.suffix.lower() in EAGLE_SIDES else None
 
 
 def _scaled(component: Component, unit: float | None) -> Component:

@@ -2,15 +2,15 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from pmf_core.errors import InputError
-from pmf_core.files.designs import limits
 from pmf_core.files.designs.containers.elements import Record, reading, records
+from pmf_core.files.designs.containers.text import read_utf8
 from pmf_core.files.designs.formats.openpnp import millimetres, point_of
 from pmf_core.files.designs.measures.geometry import Frame, Point, number
 
@@ -85,11 +85,10 @@ def read_configuration(folder: Path) -> Configuration:
             f"{folder} has no machine.xml. Give OpenPnP's configuration folder, which is "
             ".openpnp2 in its user's home."
         )
-    if not (found := list(_records(paths["machine.xml"], "openpnp-machine/machine"))):
+    notes: list[str] = []
+    found, packages, parts = (_records(paths, name, notes) for name in FILES)
+    if not found:
         raise InputError(f"{paths['machine.xml']} describes no machine. Give OpenPnP's own file.")
-    notes = [
-        f"There is no {name}, so nothing of it was read." for name in FILES if name not in paths
-    ]
     with reading(found[0]) as machine:
         tips = _tips(machine)
         heads = [head for head in machine.iterfind("heads/head") if head.findall("nozzles/nozzle")]
@@ -117,25 +116,50 @@ def read_configuration(folder: Path) -> Configuration:
             camera_mm=_place(camera, "head-offsets"),
             settle_seconds=None if settle is None else number(settle) / 1000,
             feeders=list(_feeders(machine)),
-            packages=dict(_packages(paths.get("packages.xml"), tips)),
-            parts=dict(_parts(paths.get("parts.xml"))),
+            packages=dict(_packages(packages, tips)),
+            parts=dict(_parts(parts)),
             notes=notes,
         )
 
 
-def _records(path: Path | None, tag: str) -> Iterator[Record]:
-    return records(limits.file_bytes(path), path, [tag], ["string"]) if path else iter(())
+def distinct_names(names: Iterable[str]) -> Iterator[str]:
+    """A name that is taken, in any letter case, gets a number.
+
+    >>> list(distinct_names(["a", "A", "a (2)"]))
+    ['a', 'A (2)', 'a (2) (2)']
+    """
+    taken, copies = set[str](), Counter[str]()
+    for name in names:
+        free = name
+        while free.casefold() in taken:
+            copies[name.casefold()] += 1
+            free = f"{name} ({copies[name.casefold()] + 1})"
+        taken.add(free.casefold())
+        yield free
+
+
+def _records(paths: Mapping[str, Path], name: str, notes: list[str]) -> list[Record]:
+    if name not in paths:
+        notes.append(f"There is no {name}, so nothing of it was read.")
+        return []
+    stem, doubts = name.removesuffix(".xml"), list[str]()
+    data = read_utf8(paths[name], doubts)
+    # The import has no --encoding, which the usual warning would advise.
+    notes += [f"{name} is not UTF-8, so its encoding was guessed. Check the names."] * bool(doubts)
+    noun = stem.removesuffix("s")
+    if not (found := list(records(data, paths[name], [f"openpnp-{stem}/{noun}"], ["string"]))):
+        notes.append(f"{name} lists no {noun}. Check that it is OpenPnP's own file.")
+    return found
 
 
 def _tips(machine: Element) -> dict[str, Tip]:
-    """By id. Our nozzles are the same in any letter case, so tips of one name are numbered."""
-    tips, seen = {}, Counter[str]()
-    for tip in machine.iterfind("nozzle-tips/nozzle-tip"):
-        name = tip.get("name", "").strip() or tip.get("id", "tip")
-        seen[name.casefold()] += 1
-        name += f" ({copy})" if (copy := seen[name.casefold()]) > 1 else ""
-        tips[tip.get("id", "")] = Tip(name, *_dwells(tip), _place(tip, "changer-start-location"))
-    return tips
+    """By id."""
+    tips = machine.findall("nozzle-tips/nozzle-tip")
+    names = distinct_names(tip.get("name", "").strip() or tip.get("id", "tip") for tip in tips)
+    return {
+        tip.get("id", ""): Tip(name, *_dwells(tip), _place(tip, "changer-start-location"))
+        for tip, name in zip(tips, names, strict=True)
+    }
 
 
 def _position(nozzle: Element, tips: Mapping[str, Tip]) -> Position:
@@ -216,8 +240,8 @@ def _pick_point(feeder: Element, offset: Point, tape_width_mm: float) -> Point |
     return None
 
 
-def _packages(path: Path | None, tips: Mapping[str, Tip]) -> Iterator[tuple[str, Package]]:
-    for record in _records(path, "openpnp-packages/package"):
+def _packages(found: list[Record], tips: Mapping[str, Tip]) -> Iterator[tuple[str, Package]]:
+    for record in found:
         with reading(record) as package:
             sides = [
                 millimetres(footprint, f"body-{side}")
@@ -228,8 +252,8 @@ def _packages(path: Path | None, tips: Mapping[str, Tip]) -> Iterator[tuple[str,
             yield package.get("id", "").strip(), Package(_compatible(package, tips), size)
 
 
-def _parts(path: Path | None) -> Iterator[tuple[str, OpenPnpPart]]:
-    for record in _records(path, "openpnp-parts/part"):
+def _parts(found: list[Record]) -> Iterator[tuple[str, OpenPnpPart]]:
+    for record in found:
         with reading(record) as part:
             height = millimetres(part, "height", "height-units")
             package = part.get("package-id", "").strip()

@@ -44,13 +44,18 @@ def read_table(
     """Reads one table. Empty cells and absent optional columns are null."""
     headings = headings or FieldHeadings(fields)
     try:
-        sheets = find_sheets(Path(path), headings, TABLE_LIMITS, sheet, encoding)
+        sheets = find_sheets(path, headings, TABLE_LIMITS, sheet, encoding)
     except NoHeaderError as error:
         raise InputError(
             f"{error}: found no header with the columns of this table. "
             f"Add a header row that names: {', '.join(field.name for field in fields)}."
         ) from None
-    stem = key(Path(path).stem)
+    if sheet and sheets[0].book and not sheets[0].is_chosen:
+        raise InputError(
+            f"{path.name}: there is no sheet {sheet!r} with rows. "
+            f"Give --sheet one of: {listed([found.name for found in sheets], 'or', 20)}."
+        )
+    stem = key(path.stem)
     chosen = max(sheets, key=lambda s: (key(s.name) == stem, headings.score(s.header.cells)))
     columns, warnings = _columns(chosen, headings)
     rivals = [s.name for s in sheets if s is not chosen and not headings.missing(s.header.cells)]

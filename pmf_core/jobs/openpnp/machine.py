@@ -6,8 +6,9 @@ from collections.abc import Iterator, Sequence
 from statistics import fmean
 from typing import Any
 
+from pmf_core.errors import InputError
 from pmf_core.files.designs.measures.geometry import Point
-from pmf_core.files.machines.configuration import Configuration
+from pmf_core.files.machines.configuration import Configuration, distinct_names
 from pmf_core.files.machines.racks import FeederRow, feeder_rows
 
 Rows = dict[str, list[dict[str, Any]]]
@@ -83,10 +84,15 @@ def _gantry(
         f"Going down and up takes {STROKE_SECONDS} s, beside the dwell times (gantries: "
         "seconds_per_pick, seconds_per_place).",
     ]
-    row: dict[str, Any] = _xy("board_{}_mm", board)
+    row = _xy("{}_speed_mm_s", speeds, config.speed)
     # OpenPnP's factor stretches time, and so counts twice in an acceleration.
-    row |= _xy("{}_speed_mm_s", speeds, config.speed)
     row |= _xy("{}_acceleration_mm_s2", rates, config.speed**2)
+    if min(row.values()) <= 0:
+        raise InputError(
+            f"machine.xml: at the speed setting {config.speed:g}, an axis would not move. "
+            "Correct that, or the axes' feed rates and accelerations, in OpenPnP."
+        )
+    row |= _xy("board_{}_mm", board)
     for act in ("pick", "place"):
         dwells = [
             fmean(getattr(each, f"{act}_seconds") for each in group)
@@ -150,11 +156,8 @@ def _feeder_rows(config: Configuration, racks: Sequence[FeederRow], assumed: lis
 
 def _names(racks: Sequence[FeederRow]) -> Iterator[str]:
     """A rack is named for its feeders, so that the operator finds it in OpenPnP."""
-    seen: Counter[str] = Counter()
-    for rack in racks:
-        name = " to ".join(dict.fromkeys(rack.feeders[end].name[:100] for end in (0, -1)))
-        seen[name] += 1
-        yield name if seen[name] == 1 else f"{name} ({seen[name]})"
+    ends = (dict.fromkeys(rack.feeders[end].name[:100] for end in (0, -1)) for rack in racks)
+    return distinct_names(map(" to ".join, ends))
 
 
 def _middle(points: Sequence[Point]) -> Point:

@@ -1,5 +1,6 @@
 """The rows that an OpenPnP configuration adds to what the plant knows of parts and packages."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
@@ -14,11 +15,13 @@ from pmf_core.wording import listed
 NARROW_TAPE_MM = 8
 # Sources differ by about so much on the width of one body.
 LEEWAY = 1.15
+# OpenPnP keeps its fiducials among the packages. An RFID chip is none.
+_FIDUCIAL = re.compile(r"(?<!r)fid|fiducial", re.IGNORECASE)
 
 
 def part_rows(config: Configuration, plant: Plant, assumed: list[str]) -> Rows:
     """A new rule would hide the plant's own, so it repeats the nozzles that those give."""
-    packages = {n: p for n, p in config.packages.items() if n and "fid" not in n.casefold()}
+    packages = {n: p for n, p in config.packages.items() if n and not _FIDUCIAL.search(n)}
     rows: Rows = defaultdict(list)
     rules = plant.rules
     for name, package in packages.items():

@@ -34,6 +34,11 @@ def test_spacing_shows_mils_but_a_doubt_gives_no_position(board):
     assert places(board("Ref,X,Y\nR1,100,0\nR2,200,0\n")) == [(None, None)] * 2
 
 
+@pytest.mark.parametrize("name", ["amp.mnt", "AMP.MNT"])
+def test_eagle_s_custom_settles_the_unit(board, name):
+    assert places(board("R1 10.00 20.00 90 10k R0402\n", name)) == [(10, 20)]
+
+
 def test_a_negated_bottom_is_seen_from_the_top(board):
     found = board("Ref,PosX,PosY,Rot,Side\nR1,4,-2,-90,top\nR2,-6,-2,360,bottom\nR3,8,-2,0,top\n")
     assert places(found) == [(4, -2), (6, -2), (8, -2)]

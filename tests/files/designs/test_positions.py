@@ -76,6 +76,12 @@ def test_a_job_switches_placements(file, switches, unfitted, told):
         assert all(word in warning for word, warning in zip(told, board.warnings, strict=True))
 
 
+@pytest.mark.parametrize("encoding", ["utf-16", "cp1252"])
+def test_a_job_reads_its_board_in_any_encoding(file, encoding):
+    file(samples.edited(samples.openpnp(), "10k", "10µ"), "a.board.xml", encoding)
+    assert read_board([file(job(("Board", "A")), "a.job.xml")]).components[0].value == "10µ"
+
+
 def test_a_panel_that_holds_itself_is_refused(file):
     with pytest.raises(InputError, match="nested"):
         read_board([file(job(("Panel", "A"), ("Panel", "B")), "a.panel.xml")])

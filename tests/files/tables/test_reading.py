@@ -248,3 +248,10 @@ def test_seconds_may_have_their_unit_and_a_module_a_unit_s_name(file):
     table = read_table(file("machine_id,seconds_per_subtour\n,s\nA,1.5 s\nB,80 ms\n"), fields)
     assert column(table, "seconds_per_subtour") == [1.5, 0.08]
     assert column(read_table(file("module_id\nMM\nIN\n"), FIELDS), "module_id") == ["MM", "IN"]
+
+
+def test_a_sheet_that_is_not_there_is_refused(workbook):
+    path = workbook({"Old": [["module_id"], ["A"]], "New": [["module_id"], ["B"]]})
+    assert column(read_table(path, FIELDS, sheet="new"), "module_id") == ["B"]
+    with pytest.raises(InputError, match=r"no sheet 'Nwe'.*Old or New"):
+        read_table(path, FIELDS, sheet="Nwe")

@@ -38,6 +38,8 @@ def records(
 
     Only the tags in `with_text` keep their text.
     """
+    if not data or data.isspace():
+        raise limits.damaged(place, "the file is empty")
     if data.count(b"<") > limits.TAGS:
         raise limits.too_large(place, f"it has over {limits.TAGS:,} tags")
     collector = _Collector(place, wanted, with_text)

@@ -3,7 +3,9 @@
 import codecs
 import re
 from contextlib import suppress
+from pathlib import Path
 
+from pmf_core.files.designs import limits
 from pmf_core.files.sheets.encoding import decode
 
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}?encoding=["']([\w.-]{1,30})["']""")
@@ -21,6 +23,10 @@ def as_utf8(data: bytes, place: str, encoding: str | None, warnings: list[str]) 
     text = decode(data, place, encoding)
     warnings += text.warnings
     return text.utf8.translate(None, _CONTROLS)
+
+
+def read_utf8(path: Path, warnings: list[str]) -> bytes:
+    return as_utf8(limits.file_bytes(path), str(path), None, warnings)
 
 
 def line_at(place: object, data: bytes, offset: int) -> str:

@@ -10,6 +10,7 @@ from pathlib import Path, PureWindowsPath
 from pmf_core.errors import InputError
 from pmf_core.files.designs import limits
 from pmf_core.files.designs.containers.elements import records
+from pmf_core.files.designs.containers.text import read_utf8
 from pmf_core.files.designs.design import Design
 from pmf_core.files.designs.formats.openpnp import read_openpnp
 from pmf_core.wording import listed
@@ -36,7 +37,9 @@ def read_job(data: bytes, place: object, variant: str | None) -> Design:
             "Give a job of one board, or one .board.xml file."
         )
     ((file, uses),) = copies.items()
-    design = read_openpnp(_beside(place, file), f"{place}, {file}", variant)
+    doubts: list[str] = []
+    design = read_openpnp(_beside(place, file, doubts), f"{place}, {file}", variant)
+    design.warnings += doubts
     design.form = "OpenPnP job" if b"<openpnp-job" in data else "OpenPnP panel"
     mixed = []
     for index, one in enumerate(design.placed):
@@ -74,10 +77,10 @@ def _boards(
         is_panel = get("class", "").endswith("PanelLocation")
         yield file if is_on and not is_panel else "", f"{key}⇒", up
         if is_on and is_panel:
-            yield from _boards(_beside(place, file), place, switches, f"{key}⇒", up)
+            yield from _boards(_beside(place, file, []), place, switches, f"{key}⇒", up)
 
 
-def _beside(place: object, file: str) -> bytes:
+def _beside(place: object, file: str, warnings: list[str]) -> bytes:
     """A job's paths are those of another computer, so only its own folder is looked in."""
     path = Path(str(place)).parent / file
     if not path.is_file() or path.is_symlink():
@@ -85,4 +88,4 @@ def _beside(place: object, file: str) -> bytes:
             f"{place}: this OpenPnP job needs {file}, which is not in its folder. "
             "Give the job together with its .board.xml and .panel.xml files."
         )
-    return limits.file_bytes(path)
+    return read_utf8(path, warnings)
