@@ -1,5 +1,3 @@
-import json
-
 import pandas as pd
 import pytest
 
@@ -9,8 +7,7 @@ from pmf_core.planning.programs.certificate import check_program
 from pmf_core.planning.programs.gantry import Gantry, Placement, Rack
 from pmf_core.planning.programs.program import Move, Program
 from pmf_core.results.kinds.program import solving
-from pmf_core.results.kinds.program.stored import StoredProgram
-from pmf_core.results.loading import load_results, load_whole
+from pmf_core.results.loading import load_whole
 from tests.gantries import EFFORT, place, with_board, with_gantry
 from tests.pipeline.test_lines import with_line
 from tests.site import SMALL_PLANT
@@ -233,17 +230,6 @@ def test_verify_finds_damage_by_the_inputs_alone(shop, damage):
     shop.sql(damage)
     said = shop.pmf("verify", status=1).output.splitlines()
     assert any("Module P on S1, top" in line and "parquet" not in line for line in said)
-
-
-def test_a_whole_program_can_be_kept_as_json(shop):
-    shop.run(**EFFORT)
-    with shop.engine.connect() as connection:
-        [stored] = load_results(connection, shop.sql("SELECT plan_id FROM pmf_programs")[0])
-    kept = StoredProgram.from_json(
-        json.loads(json.dumps(solving.make_program(stored.inputs).as_json()))
-    )
-    kept.check()
-    assert (kept.moves, kept.document) == (stored.moves, stored.document)
 
 
 def test_dataframes_give_the_programs_of_a_night(shop):

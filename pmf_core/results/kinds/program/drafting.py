@@ -14,7 +14,14 @@ from pmf_core.plant.problem import Problem
 from pmf_core.plant.setup import Setup
 from pmf_core.results.drafts import Draft
 from pmf_core.results.kinds.kind import Subject
-from pmf_core.results.kinds.program.inputs import Fixed, Panel, Piece, ProgramInputs, Reel
+from pmf_core.results.kinds.program.inputs import (
+    Fixed,
+    Panel,
+    Piece,
+    ProgramInputs,
+    Reel,
+    placed_by,
+)
 from pmf_core.results.kinds.program.panel import lay_out
 from pmf_core.results.plans.inputs import PlanInputs
 from pmf_core.results.plans.stored_plan import StoredPlan
@@ -52,17 +59,12 @@ def programs_of(
         if setup.machine.wants_programs and inputs.placed and (plan.row["subtours"] or may_change):
             yield whole_side(inputs, setup, positions, plant, effort)
         return
-    shares = [Counter[str]() for _ in plan.loads]
-    for share, load in zip(shares, plan.loads, strict=True):
-        for assignment in load.assignments:
-            share[assignment.part] += assignment.quantity
-    taken = Counter[str]()
+    shares = [placed_by([load]) for load in plan.loads]
     for number, (setup, share) in enumerate(zip(setups, shares, strict=False)):
         if share and setup.machine.wants_programs:
             whole = whole_side(inputs, setup, positions, plant, effort)
             reels = [_on_a_line(reel, shares, number) for reel in whole.reels if share[reel.part]]
-            yield replace(whole.share(share, taken), reels=reels)
-        taken += share
+            yield replace(whole.share(plan.loads, number), reels=reels)
 
 
 def whole_side(

@@ -3,16 +3,18 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 from itertools import starmap
 from typing import Any, NamedTuple, Self
 
 from pmf_core.parametric.status import Status
 from pmf_core.planning.arguments import NozzleSet
+from pmf_core.planning.lines.plan import Load
 from pmf_core.planning.programs.gantry import Gantry, Placement, Point, Rack
 from pmf_core.planning.schedule import Head
 from pmf_core.plant.problem import Problem
 from pmf_core.results.document import Document
+from pmf_core.results.kinds.line.columns import part_of
 
 # Raise it whenever the same inputs could give another program; all are then made anew.
 PROGRAM_VERSION = 1
@@ -53,7 +55,7 @@ class Piece(NamedTuple):
 
     @property
     def name(self) -> str:
-        return piece_name(self.designator, self.board)
+        return placement_name(self.designator, self.board)
 
 
 class Panel(NamedTuple):
@@ -64,8 +66,16 @@ class Panel(NamedTuple):
     origins_mm: Sequence[Point] = ()
 
 
-def piece_name(designator: str, board: int) -> str:
+def placement_name(designator: str, board: int) -> str:
     return f"{designator} of board {board}"
+
+
+def placed_by(loads: Sequence[Load]) -> Counter[str]:
+    """By part, whatever setup some of it is pinned to."""
+    placed = Counter[str]()
+    for one in (one for load in loads for one in load.assignments):
+        placed[part_of(one.part)] += one.quantity
+    return placed
 
 
 @dataclass(frozen=True)
@@ -90,18 +100,15 @@ class ProgramInputs:
     reels: Sequence[Reel]
     problems: Sequence[Problem]
 
-    def share(self, quantities: Mapping[str, int], taken: Mapping[str, int] | None = None) -> Self:
-        """So many of each part, after those that machines earlier in the line have `taken`."""
+    def share(self, loads: Sequence[Load], number: int) -> Self:
+        """What that load of a line places, after the loads before it have taken theirs."""
+        taken, own = placed_by(loads[:number]), placed_by([loads[number]])
         seen, pieces = Counter[str](), []
         for piece in self.pieces:
-            if (
-                0
-                <= seen[piece.part] - (taken or {}).get(piece.part, 0)
-                < quantities.get(piece.part, 0)
-            ):
+            if 0 <= seen[piece.part] - taken[piece.part] < own[piece.part]:
                 pieces.append(piece)
             seen[piece.part] += 1
-        reels = [reel._replace(feeders=1) for reel in self.reels if quantities.get(reel.part)]
+        reels = [reel._replace(feeders=1) for reel in self.reels if own[reel.part]]
         return replace(self, pieces=pieces, reels=reels, tries_a_reel=False)
 
     @property
@@ -158,7 +165,7 @@ class ProgramInputs:
             plan=own("module_id setup_id line_id side effort tries_a_reel")
             | {"version": PROGRAM_VERSION},
             setup=own("machine_id head stock max_changes fixed")
-            | {"gantry": self.gantry and _written(self.gantry)},
+            | {"gantry": self.gantry and asdict(self.gantry)},
             bom=own("panel pieces") | {"problems": list(map(asdict, self.problems))},
             rules={"reels": reels},
         )
@@ -175,11 +182,6 @@ class ProgramInputs:
         read["problems"] = [Problem(**problem) for problem in read["problems"]]
         read["reels"] = list(starmap(_reel, read["reels"]))
         return cls(**read)
-
-
-@lru_cache(maxsize=256)
-def _written(gantry: Gantry) -> dict[str, Any]:
-    return asdict(gantry)
 
 
 def _reel(part: str, package: str | None, nozzles: list[str], *rest: Any) -> Reel:

@@ -11,7 +11,7 @@ from pmf_core.planning.programs.certificate import check_program
 from pmf_core.planning.programs.program import Move, Program, feeders_of
 from pmf_core.plant.problem import Problem
 from pmf_core.results.kinds.program import TABLES
-from pmf_core.results.kinds.program.inputs import ProgramInputs, piece_name
+from pmf_core.results.kinds.program.inputs import ProgramInputs, placement_name
 from pmf_core.results.result import Result, ResultRow, require_same
 
 # Where a program's seconds go. They add up to them.
@@ -35,15 +35,6 @@ class StoredProgram(Result):
         vars(made).update(inputs=inputs, document=inputs.document)
         return made
 
-    def as_json(self) -> dict[str, Any]:
-        """For a result that holds whole programs of its own."""
-        details = {name: self.details[name] for name in (*TABLES, "problems")}
-        return {"inputs": self.document.inputs(), "row": self.row, "details": details}
-
-    @classmethod
-    def from_json(cls, given: Mapping[str, Any]) -> Self:
-        return cls.of(ProgramInputs.read(given["inputs"]), given["row"], given["details"])
-
     @cached_property
     def inputs(self) -> ProgramInputs:
         return ProgramInputs.read(self.document.inputs())
@@ -64,11 +55,12 @@ class StoredProgram(Result):
     @property
     def moves(self) -> tuple[Move, ...]:
         """As the checker takes them, where a designator includes its board."""
-        return tuple(
-            replace(Move(**{field: row[field] for field in _OF_A_MOVE}), designator=name)
-            for row in self.move_rows
-            for name in [row["designator"] and piece_name(row["designator"], row["board"])]
-        )
+        moves = []
+        for row in self.move_rows:
+            name = row["designator"] and placement_name(row["designator"], row["board"])
+            move = Move(**{field: row[field] for field in _OF_A_MOVE})
+            moves.append(replace(move, designator=name))
+        return tuple(moves)
 
     def check(self) -> None:
         inputs, figures, status = self.inputs, self.figures, Status(self.row["status"])
@@ -80,9 +72,8 @@ class StoredProgram(Result):
         elif figures is None:
             raise CertificateError("it has no row in pmf_programs")
         else:
-            numbers = (figures[name] for name in ("seconds", "lower_bound_seconds", "subtours"))
-            seconds, bound, subtours = numbers
-            found = Program(status, seconds, bound, subtours, inputs.head, self.moves)
+            seconds, bound = figures["seconds"], figures["lower_bound_seconds"]
+            found = Program(status, seconds, bound, figures["subtours"], inputs.head, self.moves)
             wanted = rows_of_program(inputs, found, has_ranks := figures["tall_parts_last"])
             problems = [*inputs.problems, *[Problem("tall_parts_not_last", "")] * (not has_ranks)]
         self.hold_against(inputs.identity | {"status": status}, problems)

@@ -37,16 +37,7 @@ class Shares:
         whole = self._wholes.get(
             (plan.module_id, plan.side, line_id, plan.target.setups[number].name)
         )
-        if whole is None or not load.assignments:
-            return None
-        return whole.share(_placed([load]), taken=_placed(batch.loads[:number]))
-
-
-def _placed(loads: Collection[Load]) -> Counter[str]:
-    placed = Counter[str]()
-    for one in (one for load in loads for one in load.assignments):
-        placed[part_of(one.part)] += one.quantity
-    return placed
+        return whole.share(batch.loads, number) if whole and load.assignments else None
 
 
 def program_among(
@@ -74,16 +65,22 @@ def program_among(
 def program_rows(week: Week, programs: Mapping[Key, StoredProgram]) -> Iterator[ResultRow]:
     sequences = {batch.job: number for number, batch in enumerate(week.batches, start=1)}
     for (job, machine_id), program in programs.items():
+        packed = {
+            "inputs": program.document.inputs(),
+            "row": program.row,
+            "details": program.details,
+        }
         yield {
             "sequence": sequences[job],
             "machine_id": machine_id,
             "seconds": program.figures and program.figures["seconds"],
-            "program": compress(to_json(program.as_json()).encode()),
+            "program": compress(to_json(packed).encode()),
         }
 
 
 def unpacked(program: bytes) -> StoredProgram:
     try:
-        return StoredProgram.from_json(json.loads(decompress(program)))
+        packed = json.loads(decompress(program))
     except ZstdError:
         raise CertificateError("a batch's program cannot be read") from None
+    return StoredProgram.of(ProgramInputs.read(packed["inputs"]), packed["row"], packed["details"])
