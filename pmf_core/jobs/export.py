@@ -1,9 +1,11 @@
 """pmf export: current programs, written as files for their machines."""
 
 import logging
+from contextlib import ExitStack
 from pathlib import Path
 
-from pmf_core.errors import InputError, writing_to
+from pmf_core.errors import InputError
+from pmf_core.reports.output import replacing
 from pmf_core.reports.program.export import export_files
 from pmf_core.reports.program.module import read_programs
 from pmf_core.reports.program.view import ProgramView
@@ -37,9 +39,12 @@ def export(
         for caution in view.cautions:
             log.warning("%s%s: %s", "" if view.figures else "No program for ", view.title, caution)
     files = {name: content for v in made for name, content in export_files(v, form).items()}
-    with writing_to(out):
-        out.mkdir(parents=True, exist_ok=True)
-        _write_all(out, files)
+    out.mkdir(parents=True, exist_ok=True)
+    # None is replaced before all are written, or a full disk would mix a new job with an old one.
+    with ExitStack() as drafts:
+        for name, content in files.items():
+            with drafts.enter_context(replacing(out / name)) as file:
+                file.write(content)
     return [out / name for name in files]
 
 
@@ -56,16 +61,3 @@ def _why_none(module_id: str, chosen: list[ProgramView], stored: list[ProgramVie
         f"No program of a module {module_id!r} is stored. A run makes one where the module has "
         "positions and its machine has a gantry, unless PMF_PROGRAM_EFFORT is 0."
     )
-
-
-def _write_all(out: Path, files: dict[str, bytes]) -> None:
-    """A full disk must not leave a new job with the boards of an old one."""
-    drafts = {name: out / f".{name}.tmp" for name in files}
-    try:
-        for name, content in files.items():
-            drafts[name].write_bytes(content)
-        for name, draft in drafts.items():
-            draft.replace(out / name)
-    finally:
-        for draft in drafts.values():
-            draft.unlink(missing_ok=True)

@@ -1,4 +1,5 @@
 import csv
+import errno
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -158,3 +159,22 @@ def test_a_board_from_a_file_has_programs_and_the_same_at_night_once_it_is_kept(
     seconds = example.sql(query)
     night = example.parquet(example.run(**EFFORT), "programs").query("module_id == 'NODE'")
     assert sorted(zip(night.side, night.seconds, strict=True)) == seconds
+
+
+def test_an_export_that_fails_halfway_replaces_no_file(shop, monkeypatch):
+    shop.run(**EFFORT)
+    export(shop, "--setup", "S1")
+    before = {path: path.write_text("old") for path in Path("job").iterdir()}
+    opened, real_open = [], Path.open
+
+    def open_one_draft(path, mode="r", *others, **options):
+        opened.extend([path] * (path.suffix == ".tmp"))
+        if len(opened) == 2 and path == opened[1]:
+            raise OSError(errno.ENOSPC, "No space left on device")
+        return real_open(path, mode, *others, **options)
+
+    monkeypatch.setattr(Path, "open", open_one_draft)
+    assert "No space left" in export(shop, "--setup", "S1", status=1).output
+    assert {path: path.read_text() for path in Path("job").iterdir()} == dict.fromkeys(
+        before, "old"
+    )

@@ -33,11 +33,8 @@ _WHAT_IS_KEPT = (
 def file_stem(view: ProgramView) -> str:
     """Programs with different names never share one, whatever their names hold."""
     inputs = view.inputs
-    names = list(
-        filter(
-            None, [view.order_id, inputs.module_id, inputs.line_id, inputs.setup_id, inputs.side]
-        )
-    )
+    given = (view.order_id, inputs.module_id, inputs.line_id, inputs.setup_id, inputs.side)
+    names = [name for name in given if name]
     stem = "_".join(re.sub(r"[^A-Za-z0-9-]+", "-", name).strip("-") for name in names)
     if stem.split("_") == names and len(stem) <= MAX_STEM:
         return stem
