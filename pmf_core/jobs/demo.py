@@ -6,11 +6,11 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from pmf_core.jobs.example_week import example_week
 from pmf_core.pipeline.request import Request
 from pmf_core.pipeline.run import execute
 from pmf_core.plant.builtin import create_plant, replace_tables
 from pmf_core.plant.example import example_lines, example_plant, faulty_modules, with_geometry
+from pmf_core.plant.week.example import example_week
 from pmf_core.settings import Settings
 
 MODULES = 48

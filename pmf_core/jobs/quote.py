@@ -5,8 +5,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-import pyarrow as pa
-
 from pmf_core.files.counts import handling_of
 from pmf_core.jobs.what_if import WhatIf
 from pmf_core.pipeline.extract.from_plant import from_reader
@@ -78,7 +76,8 @@ def quote(settings: Settings, plant: Plant, result: WhatIf, quantity: int) -> Qu
     if result.target.name is None or not result.plans:
         notes.append("Times need a placement, and a setup or a line of the plant. Choose one.")
         return untimed
-    per_batch, per_feeder = Changeovers(_changeovers(settings), plant, notes).of(result.target)
+    table = from_reader(settings, lambda reader: reader.table("changeovers"), ["changeovers"])
+    per_batch, per_feeder = Changeovers(table, plant, notes).of(result.target)
     on: set[tuple[str, str]] = set()
     for plan in sorted(result.plans, key=lambda plan: plan.inputs.side):
         inputs, cycle = plan.inputs, _cycle_seconds(plan)
@@ -102,10 +101,6 @@ def _cycle_seconds(plan: StoredPlan) -> float | None:
     if plan.is_on_line:
         return plan.row["cycle_seconds"] or plan.row["cycle_seconds_with_changes"] or None
     return plan.row["seconds"] or plan.row["recommended_seconds"] or None
-
-
-def _changeovers(settings: Settings) -> pa.Table:
-    return from_reader(settings, lambda reader: reader.table("changeovers"), ["changeovers"])
 
 
 def _by_hand(result: WhatIf) -> dict[str, int]:

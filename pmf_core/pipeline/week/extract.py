@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
+from datetime import UTC, datetime, tzinfo
 from pathlib import Path
 from typing import Any
 
@@ -69,7 +69,8 @@ class WeekRequest:
 def extract_week(
     settings: Settings, request: WeekRequest, stored: StoredWeek | None
 ) -> tuple[Draft, Reading]:
-    zone, start = zone_of(settings.timezone), _start(request, settings)
+    zone = zone_of(settings.timezone)
+    start = _start(request, zone)
     given, said = list(request.orders[1]) if request.orders else None, list[str]()
     if request.file:
         rows, of_the_file = read_order_file(request.file, request.sheet, request.encoding)
@@ -109,7 +110,7 @@ def extract_week(
         list(_pinned(orders, request, stored)),
         documents,
         {plan.target.title: times.of(plan.target) for plan in plans if plan.target.is_timed},
-        week_effort(settings),
+        min(MAX_EFFORT, DEFAULT_EFFORT * settings.effort // USUAL_SETTING),
         _shelves(plant, plans, warnings),
         stored.batches if stored else (),
         request.file_name,
@@ -121,11 +122,7 @@ def extract_week(
     )
 
 
-def week_effort(settings: Settings) -> int:
-    return min(MAX_EFFORT, DEFAULT_EFFORT * settings.effort // USUAL_SETTING)
-
-
-def _start(request: WeekRequest, settings: Settings) -> datetime:
+def _start(request: WeekRequest, zone: tzinfo) -> datetime:
     now = datetime.now(UTC).replace(second=0, microsecond=0)
     if not request.start or request.start.lower() == "now":
         return now
@@ -133,7 +130,7 @@ def _start(request: WeekRequest, settings: Settings) -> datetime:
     when = read_when("The start", request.start, orders, now.year)
     if abs(when.year - now.year) > 5 * MAX_YEARS:
         raise InputError(f"The start {shown(request.start)} is too far from today. Correct it.")
-    return moment_of(when, zone_of(settings.timezone))
+    return moment_of(when, zone)
 
 
 def _few(rows: list[OrderRow]) -> list[OrderRow]:
@@ -176,7 +173,7 @@ def _pinned(
     orders: list[Order], request: WeekRequest, stored: StoredWeek | None
 ) -> Iterator[Order]:
     """An order's own pin comes before the desk's."""
-    earlier = [*(stored.inputs.orders if stored else ())]
+    earlier = stored.inputs.orders if stored else ()
     pins = {order[:2]: order.pin for order in earlier if order.is_pinned_on_desk}
     for order in orders:
         if order.pin is None or order.is_pinned_on_desk:
@@ -201,17 +198,14 @@ def _shelves(plant: Plant, plans: list[PlanInputs], warnings: list[str]) -> dict
     packages, found = _packages(plans), {}
     for name, machine in plant.machines.items():
         if name in used and (machine.racks or machine.loaded):
-            parts = {feeder.part for feeder in machine.loaded}.union(
-                packages if machine.racks else ()
-            )
-            widths = {
-                part: max(
-                    plant.feeding(part, x, machine.pitch_mm).slots
-                    for x in packages.get(part, [None])
+            parts = {*(x.part for x in machine.loaded), *(packages if machine.racks else ())}
+            wide = {}
+            for part in sorted(parts):
+                tapes = (
+                    plant.feeding(part, x, machine.pitch_mm) for x in packages.get(part, [None])
                 )
-                for part in sorted(parts)
-            }
-            wide = {part: width for part, width in widths.items() if width > 1}
+                if (width := max(tape.slots for tape in tapes)) > 1:
+                    wide[part] = width
             found[name] = Shelves(machine.racks, machine.loaded, wide)
             if machine.racks and any(feeder.slot is None for feeder in machine.loaded):
                 warnings.append(

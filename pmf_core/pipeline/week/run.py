@@ -2,7 +2,7 @@
 
 import logging
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from pmf_core.pipeline.plan.step import plan
@@ -60,7 +60,7 @@ def execute_week(
     with open_run(settings, purpose, replan=True) as writer:
         planned = try_week(settings, request, steps)
         run = steps.call(publish_week, writer, planned)
-    return PlannedWeek(planned.rows, planned.reading, planned.replaces, run)
+    return replace(planned, run=run)
 
 
 def store_week(settings: Settings, planned: PlannedWeek) -> Run:

@@ -36,8 +36,7 @@ class Changeovers:
         if found := self._rows.get((target.kind, target.name or ""), self._rows.get(None)):
             return found
         where = f" on {target.title}" if self._rows else ""
-        said = (
+        self.warnings.append(
             f"Changeovers{where} are taken to cost no time. Give theirs in the table changeovers."
         )
-        self.warnings += [said] * (said not in self.warnings)
         return Changeover()

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from functools import cached_property
+from itertools import chain
 from types import SimpleNamespace
 from typing import NamedTuple
 
@@ -18,6 +19,7 @@ from pmf_core.results.runs import Run
 from pmf_core.wording import counted, listed
 
 MAX_TICKS = 14
+_ACTIONS = ("unload", "load", "keep")
 _COMPARED = {"late_hours": "lateness", "busy_hours": "work", "feeders_loaded": None}
 # A row of one of the week's tables, with what a reader adds.
 Row = SimpleNamespace
@@ -163,20 +165,18 @@ class WeekReport:
         for row in self.changes(only):
             changes[row.sequence, row.machine_id, row.action].append(row)
         for batch in self.batches:
-            plan, sheets = self.week.jobs.sides[batch.of.job].plans[batch.of.line], []
-            packages = {part.part: part.package for part in plan.parts}
-            for load, setup in zip(batch.of.loads, plan.target.setups, strict=True):
-                before, heads[load.name] = heads.get(load.name, load.head), load.head
-                lists = (
-                    [Row(**vars(row), package=packages.get(row.part)) for row in changes[key]]
-                    for key in ((batch.sequence, load.name, x) for x in ("unload", "load", "keep"))
-                )
-                other = before if before != load.head else None
-                sheets.append(
-                    Sheet(load, setup.setup_id, other, self._at_hand(batch, load), *lists)
-                )
             if only in (None, batch.sequence):
+                plan, sheets = self.week.jobs.sides[batch.of.job].plans[batch.of.line], []
+                packages = {part.part: part.package for part in plan.parts}
+                for load, setup in zip(batch.of.loads, plan.target.setups, strict=True):
+                    lists = [changes[batch.sequence, load.name, action] for action in _ACTIONS]
+                    for row in chain(*lists):
+                        row.package = packages.get(row.part)
+                    before = None if heads.get(load.name) == load.head else heads.get(load.name)
+                    at_hand = self._at_hand(batch, load)
+                    sheets.append(Sheet(load, setup.setup_id, before, at_hand, *lists))
                 yield batch, sheets
+            heads |= {load.name: load.head for load in batch.of.loads}
 
     def _at_hand(self, batch: Row, load: Load) -> list[str]:
         """The machine runs the program where there is one, and that may mount other nozzles."""

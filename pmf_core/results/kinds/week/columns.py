@@ -53,11 +53,8 @@ def _sums(week: Week, prefix: str) -> Row:
 
 
 def _batch(jobs: Jobs, batch: Batch, sequence: int, seating: Seating) -> Row:
-    side, target, moment = (
-        jobs.sides[batch.job],
-        jobs.targets[batch.line],
-        jobs.inputs.calendar.moment,
-    )
+    side, target = jobs.sides[batch.job], jobs.targets[batch.line]
+    moment = jobs.inputs.calendar.moment
     running = side.job.panels * batch.cycle_seconds
     seats = {name: seating[batch.job, name] for name in batch.load if (batch.job, name) in seating}
     return {
@@ -83,6 +80,7 @@ def _changes(jobs: Jobs, week: Week, seating: Seating) -> Iterator[Row]:
     seats = {name: Racks(shelves).seats for name, shelves in jobs.inputs.machines.items()}
     for sequence, batch in enumerate(week.batches, start=1):
         side = jobs.sides[batch.job]
+        whose = {"sequence": sequence, "order_id": side.order.order_id, "side": side.side}
         for load, picks in zip(batch.loads, shares_of(batch.loads), strict=True):
             name = load.name
             before, seats[name] = seats.get(name, {}), seating.get((batch.job, name), {})
@@ -92,13 +90,12 @@ def _changes(jobs: Jobs, week: Week, seating: Seating) -> Iterator[Row]:
                 for part in sorted(parts, key=lambda part: (where.get(part, ()), part)):
                     rack, slot = where.get(part, (None, None))
                     yield {
-                        **{
-                            "sequence": sequence,
-                            "order_id": side.order.order_id,
-                            "side": side.side,
-                        },
-                        **{"machine_id": name, "part": part_of(part), "action": action},
-                        **{"rack": rack, "slot": slot},
+                        **whose,
+                        "machine_id": name,
+                        "part": part_of(part),
+                        "action": action,
+                        "rack": rack,
+                        "slot": slot,
                         "components": picks.get(part, 0) * side.job.panels * is_on,
                     }
 

@@ -1,7 +1,7 @@
 """What a week is planned from, and its form as a document."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, astuple, dataclass, field
+from dataclasses import asdict, astuple, dataclass
 from datetime import datetime
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -41,13 +41,13 @@ class WeekInputs:
     # By the title of the setup or line
     changeovers: Mapping[str, Changeover]
     effort: int
-    machines: Mapping[str, Shelves] = field(default_factory=dict)
+    machines: Mapping[str, Shelves]
     # The stored week, which settles ties.
-    previous: Sequence[Batch] = ()
+    previous: Sequence[Batch]
     # The name of the orders' file; None for the plant's.
-    file: str | None = None
+    file: str | None
     # The inputs of each side's program, as if one machine of its setup or line placed all of it.
-    programs: Sequence[Mapping[str, Any]] = ()
+    programs: Sequence[Mapping[str, Any]]
 
     @cached_property
     def plans(self) -> list[PlanInputs]:
@@ -66,8 +66,8 @@ class WeekInputs:
             for order in self.orders
         ]
         machines = {
-            name: shelves._replace(racks=list(map(asdict, shelves.racks)))  # type: ignore[arg-type]
-            for name, shelves in self.machines.items()
+            name: [list(map(asdict, racks)), loaded, widths]
+            for name, (racks, loaded, widths) in self.machines.items()
         }
         documents = [list(map(bytes.decode, each)) for each in self.documents]
         return Document.of(

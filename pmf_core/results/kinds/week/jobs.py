@@ -163,9 +163,8 @@ def loaded_on(shelves: Shelves) -> dict[str, LoadedFeeder]:
     """By the week's name for each. A part's further feeders only take up room."""
     found: dict[str, LoadedFeeder] = {}
     for number, feeder in enumerate(sorted(shelves.loaded, key=lambda x: not x.is_fixed)):
-        found[piece_name(feeder.part, str(number)) if feeder.part in found else feeder.part] = (
-            feeder
-        )
+        name = piece_name(feeder.part, str(number)) if feeder.part in found else feeder.part
+        found[name] = feeder
     return found
 
 
