@@ -4,13 +4,18 @@ import logging
 from contextlib import ExitStack
 from pathlib import Path
 
+import sqlalchemy as sa
+
 from pmf_core.errors import InputError
+from pmf_core.reports.held import held
 from pmf_core.reports.output import replacing
 from pmf_core.reports.program.export import export_files
 from pmf_core.reports.program.module import read_programs
 from pmf_core.reports.program.view import ProgramView
 from pmf_core.results.runs import read_run
+from pmf_core.results.tables.schema import plans
 from pmf_core.settings import Settings
+from pmf_core.wording import suggestion
 
 log = logging.getLogger(__name__)
 
@@ -25,7 +30,7 @@ def export(
     out: Path,
 ) -> list[Path]:
     """With no `side`, both; with no `setup_id`, every machine of the line."""
-    stored = read_run(settings, None, lambda connection, _: read_programs(connection, module_id))
+    stored = read_run(settings, None, lambda connection, _: _stored(connection, module_id))
     chosen = [
         view
         for view in stored
@@ -48,16 +53,24 @@ def export(
     return [out / name for name in files]
 
 
+def _stored(connection: sa.Connection, module_id: str) -> list[ProgramView]:
+    if found := read_programs(connection, module_id):
+        return found
+    known = set(connection.scalars(held(None).with_only_columns(plans.c.module_id)))
+    if module_id not in known and (hint := suggestion(module_id, sorted(known))):
+        raise InputError(f"The current plans have no module {module_id!r}.{hint}")
+    raise InputError(
+        f"No program of a module {module_id!r} is stored. A run makes one where the module has "
+        "positions and its machine has a gantry, unless PMF_PROGRAM_EFFORT is 0."
+    )
+
+
 def _why_none(module_id: str, chosen: list[ProgramView], stored: list[ProgramView]) -> str:
-    if chosen:
-        view = chosen[0]
-        return f"Module {module_id} has no program on {view.title}. {' '.join(view.problems)}"
-    if places := "; ".join(sorted(view.title for view in stored if view.figures)):
+    places = "; ".join(sorted(view.title for view in stored if view.figures))
+    if places and not chosen:
         return (
             f"Module {module_id} has no program there, but on these: {places}. "
             "Name one of them with --setup, --line and --side."
         )
-    return (
-        f"No program of a module {module_id!r} is stored. A run makes one where the module has "
-        "positions and its machine has a gantry, unless PMF_PROGRAM_EFFORT is 0."
-    )
+    view = (chosen or stored)[0]
+    return f"Module {module_id} has no program on {view.title}. {' '.join(view.problems)}"

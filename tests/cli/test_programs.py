@@ -142,6 +142,8 @@ def test_names_that_no_file_can_have_stay_apart_and_inside_the_folder(lite):
 def test_an_export_says_why_there_is_no_program(shop):
     shop.run(PMF_PROGRAM_EFFORT="0")
     assert "No program of a module 'P'" in export(shop, "--setup", "S1", status=1).output
+    mistyped = shop.pmf("export", "--module", "p", "--setup", "S1", "--out", "job", status=1)
+    assert "Did you mean P?" in mistyped.output
     shop.sql("DELETE FROM placements WHERE designator = 'U1'")
     shop.run(**EFFORT)
     assert "S1, bottom" in export(shop, "--setup", "S2", status=1).output
