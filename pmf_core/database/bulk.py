@@ -12,6 +12,7 @@ import sqlalchemy as sa
 
 from pmf_core.database.column_types import arrow_schema
 from pmf_core.database.copy_out import copy_out, csv_columns
+from pmf_core.database.subquery import VERBATIM
 from pmf_core.text_columns import bytes_of, concatenated, has_empty
 
 T = TypeVar("T")
@@ -117,7 +118,7 @@ def _insert_literals(connection: sa.Connection, target: str, batch: pa.RecordBat
     for start, end in zip(offsets[firsts], [*offsets[firsts[1:]], offsets[-1]], strict=True):
         rows = data[start + 1 : end].tobytes().decode("ascii")
         statement = f"INSERT INTO {target} VALUES {rows}"
-        connection.exec_driver_sql(statement, execution_options={"no_parameters": True})
+        connection.exec_driver_sql(statement, execution_options=VERBATIM)
 
 
 def _literal(column: pa.Array) -> pa.Array:

@@ -9,12 +9,11 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-import pyarrow.csv
 import sqlalchemy as sa
 
 from pmf_core.database.copy_out import copy_out, csv_columns
 from pmf_core.database.row_packets import RawColumn, has_row_packets, row_packets
-from pmf_core.database.subquery import POSTGRES_BYTEA, select_from
+from pmf_core.database.subquery import POSTGRES_BYTEA, VERBATIM, select_from
 from pmf_core.text_columns import bytes_of, distinct, has_empty
 
 # A chunk fits a socket's buffers, so the server goes on sending while we parse.
@@ -22,8 +21,6 @@ CHUNK_ROWS = 20_000
 # float4, float8 and numeric
 _POSTGRES_FRACTIONS = {700, 701, 1700}
 _RESULT_INCOMPLETE = 1931
-# A query is the site's text, in which % and : mean nothing to the driver.
-_VERBATIM = {"no_parameters": True}
 
 
 def query_columns(connection: sa.Connection, query: str) -> dict[str, Any]:
@@ -34,7 +31,7 @@ def query_columns(connection: sa.Connection, query: str) -> dict[str, Any]:
         # Binary results need the extended protocol, which refuses a second statement.
         with driver.cursor(binary=True) as cursor:
             return {column.name: column.type_code for column in cursor.execute(probe).description}
-    with connection.exec_driver_sql(probe, execution_options=_VERBATIM) as result:
+    with connection.exec_driver_sql(probe, execution_options=VERBATIM) as result:
         return {column[0]: column[1] for column in result.cursor.description}
 
 
@@ -54,7 +51,7 @@ def query_rows(
     else:
         chunks = _fetch(connection, select)
     for chunk in chunks:
-        yield [_trimmed(column) for column in chunk]
+        yield list(map(trimmed, chunk))
     if connection.dialect.name in ("mysql", "mariadb"):
         _raise_if_incomplete(connection)
 
@@ -141,7 +138,7 @@ def _without_zeros(column: pa.Array) -> pa.Array:
 
 
 def _fetch(connection: sa.Connection, select: str) -> Iterator[list[pa.Array]]:
-    options = _VERBATIM | {"stream_results": True}
+    options = VERBATIM | {"stream_results": True}
     with connection.exec_driver_sql(select, execution_options=options) as result:
         yield from map(_columns, result.partitions(CHUNK_ROWS))
 
@@ -190,7 +187,8 @@ def _text(value: Any) -> str | None:
     return None if value is None else str(value)
 
 
-def _trimmed(column: pa.Array) -> pa.Array:
+def trimmed(column: pa.Array) -> pa.Array:
+    """Text as every plant table holds it. Blank values are null."""
     if column.null_count == len(column):
         return column
     data, offsets = bytes_of(column)

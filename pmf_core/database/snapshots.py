@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import sqlalchemy as sa
 
-from pmf_core.database.subquery import select_from
+from pmf_core.database.subquery import VERBATIM, select_from
 
 # Servers would wait for a locked table for ever, and say nothing.
 LOCK_SECONDS = 20
@@ -73,8 +73,7 @@ def begin_anew_holding(connection: sa.Connection, queries: Sequence[str]) -> Non
     connection.rollback()
     begin_snapshot(connection, "mysql", at_first_row=True)
     if probes := [select_from(query, "mysql", "1", "1 = 0") for query in queries]:
-        verbatim = {"no_parameters": True}
-        connection.exec_driver_sql(" UNION ALL ".join(probes), execution_options=verbatim).close()
+        connection.exec_driver_sql(" UNION ALL ".join(probes), execution_options=VERBATIM).close()
 
 
 def allows_snapshots(connection: sa.Connection, kind: str) -> bool:

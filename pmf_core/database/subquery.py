@@ -6,6 +6,8 @@ from typing import Any
 
 COMMENT = r"--[^\n]*|/\*(?:(?!\*/).)*\*/"
 _TOKEN = re.compile(rf"""{COMMENT}|'[^']*'|"[^"]*"|\[[^\]]*\]|[()]|[\w@#$]+""", re.DOTALL)
+# The execution option by which % and : in a statement mean nothing to the driver.
+VERBATIM = {"no_parameters": True}
 
 # With more, the search costs the server as much as sending every row.
 MAX_SOUGHT = 20

@@ -31,11 +31,8 @@ def create_plant(settings: Settings) -> str:
         return database.label
 
 
-def replace_tables(settings: Settings, tables: Iterable[tuple[str, pa.Table]]) -> str:
-    """Replace the rows of the named tables, all or none, and return where they are.
-
-    A name that comes again adds rows.
-    """
+def replace_tables(settings: Settings, tables: Iterable[tuple[str, pa.Table]]) -> None:
+    """Replace the rows of the named tables, all or none. A name that comes again adds rows."""
     with writing_plant(settings) as (database, connection, ours):
         emptied = set()
         for name, rows in tables:
@@ -45,7 +42,6 @@ def replace_tables(settings: Settings, tables: Iterable[tuple[str, pa.Table]]) -
                 connection.execute(_metadata.tables[name].delete())
                 emptied.add(name)
             insert_rows(connection, _metadata.tables[name], fitting)
-        return database.label
 
 
 @contextmanager

@@ -8,7 +8,7 @@ from typing import TypeVar
 from pmf_core.catalog.rules import NozzleRules
 from pmf_core.errors import InputError
 from pmf_core.plant.line import PlantLine, read_lines
-from pmf_core.plant.machine import Machine, read_machines
+from pmf_core.plant.machine import DEFAULT_PITCH_MM, Machine, read_machines
 from pmf_core.plant.nozzle_rules import read_rules
 from pmf_core.plant.part import (
     Feeders,
@@ -47,7 +47,9 @@ class Plant:
     def line(self, line_id: str) -> PlantLine:
         return _named("line", line_id, self.lines)
 
-    def feeding(self, part: str, package: str | None, pitch_mm: float = 8) -> Feeding:
+    def feeding(
+        self, part: str, package: str | None, pitch_mm: float = DEFAULT_PITCH_MM
+    ) -> Feeding:
         """`pitch_mm` is the step from one feeder slot to the next."""
         height_mm, tape_mm = self.rules.height_and_tape(package, part)
         if isinstance(given := self.feeders.get(part), Feeders) and given.width:

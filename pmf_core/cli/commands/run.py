@@ -79,7 +79,9 @@ def command(
     request = Request(names, files, setups, allow_shrink, not no_report, replan, lines, kept)
     with progress_bar():
         outcome = execute(settings, request) if direct else orchestrator.run(settings, request)
-    answer(as_json, outcome_json(outcome), outcome_lines(settings, outcome))
+    report = outcome.report and str(outcome.report)
+    places = {"results": outcome.results, "parquet": str(outcome.parquet), "report": report}
+    answer(as_json, outcome.run.as_json() | places, outcome_lines(settings, outcome))
     if strict and _lacks_a_count(settings, outcome.run):
         raise click.exceptions.Exit(options.EXIT_PROBLEMS)
 
@@ -92,12 +94,6 @@ def _lacks_a_count(settings: Settings, run: Run) -> bool:
 
 def _phantoms(settings: Settings, run: Run) -> int:
     return read_run(settings, run.run_id, count_phantoms) if run.invalid else 0
-
-
-def outcome_json(outcome: Outcome) -> dict[str, Any]:
-    report = outcome.report and str(outcome.report)
-    places = {"results": outcome.results, "parquet": str(outcome.parquet), "report": report}
-    return outcome.run.as_json() | places
 
 
 def outcome_lines(settings: Settings, outcome: Outcome) -> Iterator[str]:

@@ -11,7 +11,7 @@ from pmf_core.settings import Settings
 @options.with_settings
 @click.pass_obj
 def command(orchestrator: Orchestrator, settings: Settings) -> None:
-    """Serve the nightly and the ad hoc deployment.
+    """Serve the nightly, the ad hoc and the week's deployment.
 
     Needs a Prefect server in PREFECT_API_URL. PMF_CRON and PMF_TIMEZONE set the schedule.
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pyarrow as pa
 
-from pmf_core.database.query_rows import as_text
+from pmf_core.database.query_rows import as_text, trimmed
 from pmf_core.errors import InputError
 from pmf_core.files.sheets.package_cells import package_text
 from pmf_core.files.tables.fields import Field
@@ -69,14 +69,11 @@ def _texts(table: str, field: Field, values: Any) -> pa.Array:
         raise InputError(
             f"The column {field.name} of {table} holds lists or the like. Give one value a cell."
         ) from None
-    texts = as_text([_plain(value) for value in np.asarray(distinct)]).to_pylist()
-    cells = [text and text.strip().replace("\0", "\N{SYMBOL FOR NULL}") for text in texts]
+    cells = trimmed(as_text([_plain(value) for value in np.asarray(distinct)]))
     if field.kind == "package":
         # pandas reads the package 0402 as the number 402.
-        cells = [cell and package_text(cell) for cell in cells]
-    return pa.array([cell or None for cell in cells], pa.string()).take(
-        pa.array(codes, mask=codes < 0)
-    )
+        cells = pa.array([c and package_text(c) for c in cells.to_pylist()], pa.string())
+    return cells.take(pa.array(codes, mask=codes < 0))
 
 
 def _plain(value: Any) -> Any:

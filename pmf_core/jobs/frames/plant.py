@@ -2,10 +2,9 @@
 
 import logging
 from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from contextlib import closing
-from dataclasses import dataclass, field
-from datetime import UTC, datetime
+from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -16,13 +15,15 @@ from pmf_core.errors import InputError
 from pmf_core.jobs.frames.conversion import text_table, to_frame
 from pmf_core.jobs.programs import program_batches
 from pmf_core.parametric.integers import whole_number
-from pmf_core.pipeline.extract.batches import small_tables, snapshot_of
+from pmf_core.pipeline.extract.batches import snapshot_of
+from pmf_core.pipeline.extract.source import SMALL_TABLES, Source
 from pmf_core.pipeline.plan.step import plan
 from pmf_core.pipeline.validate.step import validate
 from pmf_core.planning.heads.question import DEFAULT_EFFORT
 from pmf_core.planning.programs.plan import DEFAULT_EFFORT as PROGRAM_EFFORT
 from pmf_core.plant.plant import read_plant_tables
-from pmf_core.plant.tables import PLANT_TABLES, text_schema
+from pmf_core.plant.tables import PLANT_TABLES
+from pmf_core.plant.tables.text_rows import Tables
 from pmf_core.results.parquet import file_columns
 from pmf_core.results.tables import PARQUET_FILES
 from pmf_core.wording import listed, suggestion
@@ -31,16 +32,6 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 log = logging.getLogger(__name__)
-
-_FRAMES: tuple[str, ...] = (
-    "plans",
-    "assignments",
-    "problems",
-    "line_plans",
-    "line_loads",
-    "line_assignments",
-)
-_FRAMES += ("programs", "feeder_slots", "program_moves")
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,11 +44,14 @@ class PlantPlans:
     line_plans: "DataFrame"
     line_loads: "DataFrame"
     line_assignments: "DataFrame"
+    programs: "DataFrame"
+    feeder_slots: "DataFrame"
+    program_moves: "DataFrame"
     # Faults that belong to no one module.
     warnings: tuple[str, ...]
-    programs: "DataFrame" = field(default_factory=lambda: _frame("programs", []))
-    feeder_slots: "DataFrame" = field(default_factory=lambda: _frame("feeder_slots", []))
-    program_moves: "DataFrame" = field(default_factory=lambda: _frame("program_moves", []))
+
+
+_FRAMES = [field.name for field in fields(PlantPlans) if field.name != "warnings"]
 
 
 def plan_plant(
@@ -71,14 +65,14 @@ def plan_plant(
     `InputError`. A bad row makes its plans invalid, and is named in `problems`.
     `program_effort` is as the setting: None is the default, and 0 makes no programs.
     """
-    source, effort = _Frames(tables), whole_number(effort, "effort")
-    small = small_tables(source)
+    source, effort = Source(given=_text_tables(tables)), whole_number(effort, "effort")
+    small = source.tables(SMALL_TABLES)
     pieces, first_id = defaultdict(list), 1
     steps = (
         PROGRAM_EFFORT if program_effort is None else whole_number(program_effort, "program_effort")
     )
     plant, is_located = read_plant_tables(small), steps > 0 and len(small["gantries"]) > 0
-    with closing(snapshot_of(source, small, plant, positions=is_located)) as snapshot:
+    with closing(snapshot_of(source, plant, positions=is_located)) as snapshot:
         work = (
             batch
             for boms in snapshot.batches()
@@ -102,25 +96,13 @@ def _frame(name: str, pieces: list[pa.Table]) -> "DataFrame":
     return to_frame(pa.concat_tables([columns.empty_table(), *(p.cast(columns) for p in pieces)]))
 
 
-class _Frames:
-    """The pipeline's `Source`."""
-
-    def __init__(self, tables: Mapping[str, "DataFrame"]) -> None:
-        if not isinstance(tables, Mapping):
-            raise InputError(
-                f"tables is a {type(tables).__name__}. Give a dict of DataFrames by name."
-            )
-        for name in sorted(map(str, tables.keys() - PLANT_TABLES.keys())):
-            hint = suggestion(name, PLANT_TABLES) or f" There are {listed(list(PLANT_TABLES))}."
-            raise InputError(f"There is no plant table {name!r}.{hint}")
-        given = {*tables, *(["module_setups"] if "module_lines" in tables else [])}
-        if missing := [n for n, table in PLANT_TABLES.items() if table.required and n not in given]:
-            raise InputError(f"tables lacks {listed(missing)}. Give a DataFrame for each.")
-        self.tables = {name: text_table(name, frame) for name, frame in tables.items()}
-        self.read_at, self.warnings = datetime.now(UTC), list[str]()
-
-    def table(self, name: str) -> pa.Table:
-        return self.tables.get(name, text_schema(name).empty_table())
-
-    def batches(self, name: str, *, only: Collection[str] | None = None) -> list[pa.RecordBatch]:
-        return [rows for rows in self.table(name).to_batches() if len(rows)]
+def _text_tables(tables: Mapping[str, "DataFrame"]) -> Tables:
+    if not isinstance(tables, Mapping):
+        raise InputError(f"tables is a {type(tables).__name__}. Give a dict of DataFrames by name.")
+    for name in sorted(map(str, tables.keys() - PLANT_TABLES.keys())):
+        hint = suggestion(name, PLANT_TABLES) or f" There are {listed(list(PLANT_TABLES))}."
+        raise InputError(f"There is no plant table {name!r}.{hint}")
+    given = {*tables, *(["module_setups"] if "module_lines" in tables else [])}
+    if missing := [n for n, table in PLANT_TABLES.items() if table.required and n not in given]:
+        raise InputError(f"tables lacks {listed(missing)}. Give a DataFrame for each.")
+    return {name: text_table(name, frame) for name, frame in tables.items()}

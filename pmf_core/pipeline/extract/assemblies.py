@@ -8,7 +8,6 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -16,7 +15,7 @@ import pyarrow.compute as pc
 
 from pmf_core.files.boards.sides import parse_side
 from pmf_core.parametric.integers import Bools
-from pmf_core.pipeline.extract.snapshot import BUILT_APART, Boms
+from pmf_core.pipeline.extract.snapshot import BUILT_APART, BomLine, Boms
 from pmf_core.pipeline.extract.spool import Spool
 from pmf_core.plant.module import Module, Route
 from pmf_core.plant.plant import Plant
@@ -25,8 +24,6 @@ from pmf_core.plant.setup import Setup
 from pmf_core.plant.values import MAX_QUANTITY, flag, id_key, shown, whole
 from pmf_core.text_columns import distinct, flags
 from pmf_core.wording import listed
-
-BomLine = dict[str, Any]
 
 MAX_LEVELS = 50
 # For one module. Phantoms that share phantoms can double at each level.
@@ -67,10 +64,8 @@ class Assemblies:
     def expanded(self, boms: Boms) -> Boms:
         if not self.parents:
             return boms
-        modules, are_assemblies = (
-            list(map(self._as_phantom, boms.modules)),
-            self._are_assemblies(boms.rows),
-        )
+        modules = list(map(self._as_phantom, boms.modules))
+        are_assemblies = self._are_assemblies(boms.rows)
         taken_in: list[pa.RecordBatch] = []
         fates: Counter[str] = Counter()
         faults: dict[int, set[Problem]] = defaultdict(set)

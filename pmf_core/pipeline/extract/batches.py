@@ -1,12 +1,10 @@
 """Sorts the plant's modules and the kept boards into the batches of a snapshot."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterator
 from contextlib import ExitStack
 from dataclasses import replace
-from datetime import datetime
 from functools import cache, partial
-from typing import Protocol
 
 import numpy as np
 import pyarrow as pa
@@ -17,57 +15,32 @@ from pmf_core.pipeline.extract.assemblies import Assemblies
 from pmf_core.pipeline.extract.from_kept import KeptBoards
 from pmf_core.pipeline.extract.placements import joined, plant_positions
 from pmf_core.pipeline.extract.snapshot import Boms, Snapshot
+from pmf_core.pipeline.extract.source import MODULE_TABLES, Source
 from pmf_core.pipeline.extract.spool import Spool
 from pmf_core.plant.module import read_module, read_routes
 from pmf_core.plant.plant import Plant
 from pmf_core.plant.positions import Positions
 from pmf_core.plant.problem import Problem
-from pmf_core.plant.tables import tables_read
-from pmf_core.plant.tables.records import records_by
-from pmf_core.plant.tables.text_rows import Tables, rows_by_id
+from pmf_core.plant.tables.records import Record, records_by
+from pmf_core.plant.tables.text_rows import rows_by_id
 from pmf_core.plant.values import id_key, misspellings, misspelt
 from pmf_core.results.reading import Reading
 from pmf_core.text_columns import distinct
 from pmf_core.wording import counted, listed, suggestion
 
-MODULE_TABLES = tables_read("by_module")
 _ROUTES = (("module_setups", "setup_id"), ("module_lines", "line_id"))
 _NEEDED = ("module_setups", "setups", "machines", "setup_positions")
 
 
-class Source(Protocol):
-    """The plant's tables as text, at one moment: a database's, or a caller's DataFrames."""
-
-    read_at: datetime
-
-    @property
-    def warnings(self) -> list[str]: ...
-
-    def table(self, name: str) -> pa.Table: ...
-
-    def batches(
-        self, name: str, *, only: Collection[str] | None = None
-    ) -> Iterable[pa.RecordBatch]: ...
-
-
-def small_tables(source: Source) -> Tables:
-    return {
-        name: source.table(name)
-        for name in tables_read("whole", "by_module")
-        if name != "bom_lines"
-    }
-
-
 def snapshot_of(
     source: Source,
-    tables: Tables,
     plant: Plant,
     wanted: Collection[str] | None = None,
     min_batches: int = 1,
     positions: bool = False,
     boards: Collection[Revision] = (),
 ) -> Snapshot:
-    of_plant, is_whole = module_ids_in(tables), wanted is None
+    of_plant, is_whole = source.module_ids(), wanted is None
     kept = KeptBoards(boards, of_plant, plant)
     known = of_plant | kept.own.keys()
     chosen = known if wanted is None else set(wanted)
@@ -78,10 +51,10 @@ def snapshot_of(
     with ExitStack() as held:
         spool = Spool(sorted(chosen), min_batches)
         held.callback(spool.close)
-        assemblies = Assemblies(of_plant, _routed(tables), plant)
+        assemblies = Assemblies(of_plant, _routed(source), plant)
         held.callback(assemblies.unrouted.close)
         for name in ("modules", "module_setups", "module_lines"):
-            for rows in tables[name].to_batches():
+            for rows in source.table(name).to_batches():
                 spool.add(name, rows)
         for name, table in kept.tables().items():
             spool.add(name, table.combine_chunks().to_batches()[0])
@@ -97,21 +70,15 @@ def snapshot_of(
         boms = kept.completed(assemblies.expanded(_boms(spool, number, plant, faults)))
         return replace(boms, positions=partial(_positions, spool, number, boms, kept))
 
-    reading = _reading(source, tables, plant, spool, is_whole)
-    # Kept boards must not hide that the plant's own BOMs are gone.
-    if kept.own and of_plant and not reading.bom_lines:
-        reading = reading._replace(empty_tables=[*reading.empty_tables, "bom_lines"])
-    reading = reading._replace(bom_lines=reading.bom_lines + kept.bom_lines)
+    reading = _reading(source, plant, spool, kept, is_whole)
     return Snapshot(plant, reading, spool.batch_count, batch, close)
 
 
-def module_ids_in(tables: Tables) -> set[str]:
-    return set(tables["modules"]["module_id"].drop_null().to_pylist())
-
-
-def _routed(tables: Tables) -> set[str]:
+def _routed(source: Source) -> set[str]:
     """The modules that have a setup or a line."""
-    rows = (tables[name].filter(tables[name][target].is_valid()) for name, target in _ROUTES)
+    rows = (
+        source.table(name).select(["module_id", target]).drop_null() for name, target in _ROUTES
+    )
     return {module_id for table in rows for module_id in table["module_id"].to_pylist()}
 
 
@@ -141,8 +108,12 @@ def _misspelt(spool: Spool, of_plant: set[str], known: set[str]) -> dict[str, li
     return dict(faults)
 
 
+def _module_rows(spool: Spool, number: int) -> dict[int, list[Record]]:
+    return records_by({"modules": spool.batch("modules", number)}, "modules", "module")
+
+
 def _boms(spool: Spool, number: int, plant: Plant, faults: dict[str, list[Problem]]) -> Boms:
-    own = records_by({"modules": spool.batch("modules", number)}, "modules", "module")
+    own = _module_rows(spool, number)
     on_setups, on_lines = (
         rows_by_id(spool.batch(name, number).select(["module", target, "side"]), "module")
         for name, target in _ROUTES
@@ -165,32 +136,31 @@ def _positions(spool: Spool, number: int, boms: Boms, kept: KeptBoards) -> dict[
             given.pop(n, None)
         elif n not in given and (positions := kept.positions(name)):
             given[n] = positions
-    own = (
-        records_by({"modules": spool.batch("modules", number)}, "modules", "module")
-        if given
-        else {}
-    )
-    lines = defaultdict(list)
+    own, lines = _module_rows(spool, number) if given else {}, defaultdict(list)
     for line in boms.named_rows.filter(np.isin(boms.rows["module"], list(given))).to_pylist():
         lines[line["module"]].append(line)
     return found | {names[n]: joined(given[n], own[n][0], lines[n], boms.plant) for n in given}
 
 
-def _reading(source: Source, tables: Tables, plant: Plant, spool: Spool, is_whole: bool) -> Reading:
+def _reading(
+    source: Source, plant: Plant, spool: Spool, kept: KeptBoards, is_whole: bool
+) -> Reading:
     warnings = list(dict.fromkeys([*plant.warnings, *source.warnings]))
-    empty = [name for name in _NEEDED if not len(tables[name])]
+    empty = [name for name in _NEEDED if not len(source.table(name))]
     if not plant.rules.nozzles:
         empty.append("the nozzle rules")
         warnings.append(
             "No rule says which nozzle picks what. "
             "Fill nozzle_ranges, nozzle_packages or nozzle_parts."
         )
+    # Kept boards must not hide that the plant's own BOMs are gone.
+    if kept.own and source.module_ids() and not spool.rows["bom_lines"]:
+        empty.append("bom_lines")
     strays = spool.strays if is_whole else defaultdict(Counter)
     for table in (*MODULE_TABLES, "placements"):
         warnings += _left_out(table, strays[table])
-    lost = strays["bom_lines"]
-    sizes = len(spool.module_ids), spool.rows["bom_lines"]
-    return Reading(source.read_at, *sizes, warnings, lost.total(), empty)
+    sizes = len(spool.module_ids), spool.rows["bom_lines"] + kept.bom_lines
+    return Reading(source.read_at, *sizes, warnings, strays["bom_lines"].total(), empty)
 
 
 def _left_out(table: str, strays: Counter[str | None]) -> Iterator[str]:

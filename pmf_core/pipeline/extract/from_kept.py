@@ -114,11 +114,8 @@ class KeptBoards:
 
         rows = np.flatnonzero(np.isin(boms.rows["module"], numbers))
         for row, line in zip(rows.tolist(), boms.rows.take(rows).to_pylist(), strict=True):
-            texts, known = (
-                (line["package"], line["part"], line["description"]),
-                drawings(line["module"]),
-            )
-            if known and rules.handling(*texts).unknown:
+            texts = line["package"], line["part"], line["description"]
+            if (known := drawings(line["module"])) and rules.handling(*texts).unknown:
                 found = {known.get(n.casefold()) for n in designators_in(line["designators"])}
                 package = (line["package"] or "").casefold().rpartition(":")[2]
                 named = {

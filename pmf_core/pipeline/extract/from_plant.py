@@ -1,11 +1,10 @@
 """Copies what a run needs out of the plant, in one snapshot, and adds what people have kept."""
 
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from datetime import datetime
-from typing import Any, TypeVar
+from typing import TypeVar
 
-import pyarrow as pa
 import sqlalchemy as sa
 
 from pmf_core.errors import PmfError
@@ -13,16 +12,12 @@ from pmf_core.kept.aliases import read_aliases
 from pmf_core.kept.boards import TEXTS, Revision, current_revisions
 from pmf_core.kept.packages import SavedPackage, read_saved, with_saved
 from pmf_core.kept.reading import read_kept
-from pmf_core.pipeline.extract.batches import (
-    MODULE_TABLES,
-    module_ids_in,
-    small_tables,
-    snapshot_of,
-)
+from pmf_core.pipeline.extract.batches import snapshot_of
 from pmf_core.pipeline.extract.snapshot import Snapshot
+from pmf_core.pipeline.extract.source import MODULE_TABLES, SMALL_TABLES, Source
 from pmf_core.plant.plant import Plant, read_plant_tables
 from pmf_core.plant.reader import PlantReader, open_plant, read_plant
-from pmf_core.plant.tables import tables_read, text_schema
+from pmf_core.plant.tables import tables_read
 from pmf_core.plant.tables.text_rows import Tables
 from pmf_core.settings import Settings
 
@@ -30,35 +25,6 @@ T = TypeVar("T")
 
 # Each batch costs Prefect two tasks, so there are few unless workers are to share them out.
 MIN_BATCHES, MIN_SHARED_BATCHES = 8, 32
-
-
-class _Source:
-    """The plant, with some tables given in place of its own."""
-
-    def __init__(self, reader: PlantReader, replaced: Tables) -> None:
-        self.reader, self.replaced, self.read_at = reader, dict(replaced), reader.read_at
-
-    @property
-    def warnings(self) -> list[str]:
-        return self.reader.warnings
-
-    def table(self, name: str) -> pa.Table:
-        return self.replaced[name] if name in self.replaced else self.reader.table(name)
-
-    def batches(self, name: str, **options: Any) -> Iterable[pa.RecordBatch]:
-        if name in self.replaced:
-            return [rows for rows in self.replaced[name].to_batches() if len(rows)]
-        return self.reader.batches(name, **options)
-
-    def do_without_modules(self) -> None:
-        """A site whose only modules are kept boards needs none of the tables of modules."""
-        absent = {
-            name: text_schema(name).empty_table()
-            for name in ("modules", "module_setups", "bom_lines")
-            if name not in self.replaced and self.reader.lacks(name)
-        }
-        if absent and ("modules" in absent or not len(self.table("modules"))):
-            self.replaced |= absent
 
 
 class _Kept:
@@ -78,9 +44,9 @@ class _Kept:
 
         return self._tried("kept boards", lambda settings: read_kept(settings, action), [])
 
-    def plant(self, tables: Tables, warnings: Sequence[str] = ()) -> Plant:
-        plant = read_plant_tables(tables, self.aliases)
-        said = (*warnings, *plant.warnings, *self.warnings)
+    def plant(self, source: Source) -> Plant:
+        plant = read_plant_tables(source.tables(tables_read("whole")), self.aliases)
+        said = (*source.warnings, *plant.warnings, *self.warnings)
         return replace(plant, rules=with_saved(plant.rules, self.packages), warnings=said)
 
     def _tried(self, what: str, read: Callable[[Settings], T], without: T) -> T:
@@ -129,15 +95,14 @@ def extract_chosen(
 
     def action(reader: PlantReader) -> Snapshot:
         # After the plant's moment, so that a run has every board that was kept before its read_at.
-        source, kept = _Source(reader, replaced or {}), _Kept(settings, for_a_run)
+        source, kept = Source(reader, replaced), _Kept(settings, for_a_run)
         if listed := kept.boards():
             source.do_without_modules()
-        tables = small_tables(source)
-        wanted = choose(reader, module_ids_in(tables) | {b.module_id for b in listed if b.routes})
+        tables = source.tables(SMALL_TABLES)
+        wanted = choose(reader, source.module_ids() | {b.module_id for b in listed if b.routes})
         is_located = positions or (for_a_run and len(tables["gantries"]) > 0)
         boards = kept.boards(wanted, TEXTS[: 1 + is_located]) if listed else []
-        plant = kept.plant(tables, reader.warnings)
-        return snapshot_of(source, tables, plant, wanted, min_batches, is_located, boards)
+        return snapshot_of(source, kept.plant(source), wanted, min_batches, is_located, boards)
 
     apart = [*also, *(["placements"] if positions or for_a_run else [])]
     return from_reader(settings, action, tables_read("whole", "by_module") + apart)
@@ -147,33 +112,30 @@ def extract_plant(
     settings: Settings, probe_modules: bool = False, for_a_run: bool = False
 ) -> tuple[Plant, datetime]:
     """Read only setups, lines and rules, and say when. The other queries can be tried too."""
-    small = tables_read("whole")
 
     def action(reader: PlantReader) -> tuple[Plant, datetime]:
-        source, kept = _Source(reader, {}), _Kept(settings, for_a_run)
+        source, kept = Source(reader), _Kept(settings, for_a_run)
         if probe_modules and kept.boards():
             source.do_without_modules()
         for name in MODULE_TABLES if probe_modules else ():
             list(source.batches(name, probe=True))
-        tables = {name: reader.table(name) for name in small}
-        return kept.plant(tables, reader.warnings), reader.read_at
+        return kept.plant(source), reader.read_at
 
-    return from_reader(settings, action, small + MODULE_TABLES * probe_modules)
+    return from_reader(settings, action, tables_read("whole") + MODULE_TABLES * probe_modules)
 
 
 def without_plant(settings: Settings) -> Plant:
     """What people have kept, for a site that has no plant yet."""
-    empty = {name: text_schema(name).empty_table() for name in tables_read("whole")}
-    return _Kept(settings, for_a_run=False).plant(empty)
+    return _Kept(settings, for_a_run=False).plant(Source())
 
 
 def plant_modules(settings: Settings) -> set[str]:
     """The ids of the plant's own modules."""
 
     def action(reader: PlantReader) -> set[str]:
-        source = _Source(reader, {})
+        source = Source(reader)
         source.do_without_modules()
-        return module_ids_in({"modules": source.table("modules")})
+        return source.module_ids()
 
     return from_reader(settings, action, ["modules"])
 

@@ -2,10 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any
 
 from pmf_core.files.boards.sides import parse_side
 from pmf_core.files.counts import handling_of
+from pmf_core.pipeline.extract.snapshot import BomLine
 from pmf_core.plant.part import designators_in
 from pmf_core.plant.plant import Plant
 from pmf_core.plant.positions import Positions, Spot
@@ -13,8 +13,6 @@ from pmf_core.plant.tables.records import Record
 from pmf_core.plant.tables.text_rows import TextRow
 from pmf_core.plant.values import MAX_QUANTITY, flag, whole
 from pmf_core.wording import listed
-
-BomLine = dict[str, Any]
 
 _COLUMNS = ("designator", "x_mm", "y_mm", "rotation", "part")
 _PANEL = ("panel_columns", "panel_step_x_mm", "panel_step_y_mm")

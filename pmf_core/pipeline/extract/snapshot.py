@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pyarrow as pa
 
@@ -17,6 +17,9 @@ from pmf_core.results.reading import Reading
 
 # The setup_id of a BOM line whose part is a module that is built by itself. No id holds a NUL.
 BUILT_APART = "\0"
+
+# A row of `Boms.rows`, by column.
+BomLine = dict[str, Any]
 
 
 def batch_schema(table: str) -> pa.Schema:
