@@ -92,6 +92,9 @@ def _decoded(column: pa.Array, encoding: str) -> pa.Array:
         except UnicodeDecodeError:
             return value.decode(encoding, "backslashreplace")
 
+    # Arrow checks value by value, which takes many times as long as seeing that all is ASCII.
+    if bytes_of(column)[0].max(initial=0) < 0x80:
+        return column.view(pa.string())
     with suppress(pa.ArrowInvalid):
         return column.cast(pa.string())
     return _converted(column, decode)

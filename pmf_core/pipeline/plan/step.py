@@ -3,14 +3,12 @@
 import time
 from collections.abc import Collection
 
-import pyarrow as pa
-
 from pmf_core.database.column_types import table_of
 from pmf_core.errors import SettingsError
 from pmf_core.results.drafts import Batch, method
 from pmf_core.results.kinds import DETAILS, solve
 from pmf_core.results.tables import TABLES
-from pmf_core.results.writing.planned_batch import MEMBERS, PlannedBatch
+from pmf_core.results.writing.planned_batch import PlannedBatch, members_of
 
 
 def plan(batch: Batch, stored: Collection[str] = ()) -> PlannedBatch:
@@ -23,11 +21,5 @@ def plan(batch: Batch, stored: Collection[str] = ()) -> PlannedBatch:
     rows = solve(batch, stored)
     tables = {name: table_of(rows[name], TABLES[name]) for name in ("plans", *DETAILS)}
     tables |= rows.whole | ({"parts": batch.parts.rows} if batch.parts else {})
-    members = pa.Table.from_pylist(
-        [
-            {**d.row, "volume": d.module.volume, "description": d.module.description}
-            for d in batch.drafts
-        ],
-        MEMBERS,
-    )
+    members = members_of(batch.drafts)
     return PlannedBatch(members, tables, batch.bom_line_fates, time.thread_time() - started)

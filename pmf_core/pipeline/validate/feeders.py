@@ -23,6 +23,9 @@ def feeder_fields(
     feeders: Mapping[str, Feeders | Problem],
 ) -> Iterator[tuple[int, dict[str, Any] | Problem]]:
     """By part: its problems, and fields that are not the defaults. `targets` go by candidate."""
+    is_pin = np.array([setup_id is not None for setup_id in lines.setup_ids], bool)
+    if not (feeders or is_pin.any()):
+        return
     is_on_line = np.array([target.kind == "line" for target in targets], bool)[parts.candidate]
     has_slots = np.array([target.feeder_slots is not None for target in targets], bool)
     placed = (is_on_line | has_slots[parts.candidate]) & (parts.nozzle_set != NOT_PLACED)
@@ -30,7 +33,6 @@ def feeder_fields(
         return
     entries, name = distinct(parts.part, lambda name: feeders.get(name or ""))
     has_entry = np.array([entry is not None for entry in entries], bool)[name]
-    is_pin = np.array([setup_id is not None for setup_id in lines.setup_ids], bool)
     has_pin = np.logical_or.reduceat(is_pin[lines.setup[parts.pairs.bom_line]], parts.bounds[:-1])
     for index in np.flatnonzero(placed & (has_entry | has_pin & is_on_line)).tolist():
         entry = entries[name[index]] or Feeders()

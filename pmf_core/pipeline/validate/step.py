@@ -88,7 +88,8 @@ def validate(boms: Boms, effort: int) -> Batch:
         found, of_unknown_size = (*target.problems, *found), unknown.get(number, ())
         is_sound = all(problem.severity != "error" for problem in found)
         found += tuple([without_package(p.part) for p in of_unknown_size if p.package is None])
-        found += tuple(slot_problems(target, *_slots(feeders[number], fields)))
+        slots = _slots(feeders[number], fields) if fields else (feeders[number], 0)
+        found += tuple(slot_problems(target, *slots))
         row |= document.keys()
         drafts[number] = Draft(module, document, row, target, found, of_unknown_size, is_sound)
 
@@ -162,7 +163,8 @@ def _chosen(
     by_module = groupby(range(len(candidates)), lambda n: candidates[n].module_number)
     for module, (_, group) in zip(modules, by_module, strict=True):
         numbers, shared = list(group), list(module.problems)
-        for side in [s for s in SIDES if all(s not in route.sides for route in module.routes)]:
+        routed = {side for route in module.routes for side in route.sides}
+        for side in [side for side in SIDES if side not in routed]:
             if most := max(placements[n] for n in numbers if candidates[n].side == side):
                 said = f"its {side} side has {counted(most, 'placement')} but no setup. "
                 shared.append(Problem("side_without_setup", f"{said}Add one to module_setups."))

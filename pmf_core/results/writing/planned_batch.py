@@ -1,17 +1,24 @@
 """The results of a batch, as the rows that will be stored."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from pmf_core.results.drafts import Draft
 from pmf_core.results.kinds import KINDS
 from pmf_core.results.result import PLAN_KEY
 
-_TEXTS = ("fingerprint", "result_kind", *PLAN_KEY, "description")
-MEMBERS = pa.schema(dict.fromkeys(_TEXTS, pa.string()) | {"volume": pa.float64()})
+
+def members_of(drafts: Sequence[Draft]) -> pa.Table:
+    """What names each result, and what only its run knows of it."""
+    names = ("fingerprint", "result_kind", *PLAN_KEY)
+    columns = {name: [draft.row.get(name) for draft in drafts] for name in names}
+    columns["description"] = [draft.module.description for draft in drafts]
+    texts = {name: pa.array(values, pa.string()) for name, values in columns.items()}
+    return pa.table(texts | {"volume": pa.array([d.module.volume for d in drafts], pa.float64())})
 
 
 @dataclass(frozen=True)
