@@ -18,6 +18,7 @@ from pmf_core.pipeline.validate.step import validate
 from pmf_core.pipeline.workers.pools import Steps
 from pmf_core.results.writing import commit as publishing
 from pmf_core.results.writing import writer
+from tests.results.doomed import doomed_run
 from tests.results.editions import (
     assert_next_run_heals,
     set_edition,
@@ -196,3 +197,17 @@ def test_a_failed_report_does_not_undo_the_run(lite, monkeypatch):
     assert "Error: Run" in result.stderr
     assert "is published, but its report failed" in result.stderr
     assert lite.subtours() == {"A": 6, "B": 3}
+
+
+def test_pmf_runs_tells_a_killed_night_from_a_live_one(plant):
+    def listed():
+        fields = [(run["status"], run["is_interrupted"]) for run in plant.json("runs")]
+        words = [line.split()[2] for line in plant.pmf("runs").stdout.splitlines()[1:]]
+        return list(zip(words, fields, strict=True))
+
+    with doomed_run(plant, "kill", "writing files"):
+        pass
+    assert listed()[0] == ("interrupted", ("running", True))
+    assert "it was killed" in plant.pmf("runs").stdout
+    with writer.open_run(plant.settings, Request().purpose):
+        assert listed()[:2] == [("running", ("running", False)), ("failed", ("failed", False))]

@@ -24,12 +24,26 @@ def run_lock(run_id: str) -> str:
     return f"run-{run_id}"
 
 
+def dead_runs(database: Database) -> list[str]:
+    """Those that count as running, though their process is gone. It changes no table."""
+
+    def running() -> list[str]:
+        ids = sa.select(runs.c.run_id).where(runs.c.status == "running")
+        return read(database, lambda connection: list(connection.scalars(ids)))
+
+    ended = []
+    for run_id in running():
+        with try_lock(database, run_lock(run_id)) as is_free:
+            ended += [run_id] * is_free
+    # One may have been published just before its lock was tried.
+    return ended and [run_id for run_id in running() if run_id in ended]
+
+
 def recover(database: Database, root: Path) -> None:
     """Mark dead runs failed, delete failed runs' files, and make current.json true."""
-    for run in read(database, lambda c: list_runs(c, runs.c.status == "running")):
-        with try_lock(database, run_lock(run.run_id)) as has_ended:
-            if has_ended and write(database, partial(fail_run, run_id=run.run_id, error=DIED)):
-                log.warning("Run %s died, and is now marked failed.", run.run_id)
+    for run_id in dead_runs(database):
+        if write(database, partial(fail_run, run_id=run_id, error=DIED)):
+            log.warning("Run %s died, and is now marked failed.", run_id)
     # A folder of no run that we know is not ours to delete.
     failed = read(database, lambda c: list_runs(c, runs.c.status == "failed"))
     for run_id in run_folders(root) & {run.run_id for run in failed}:
