@@ -39,7 +39,8 @@ def table_csv(name: str, rows: Iterable[Mapping[str, str]], first: Sequence[str]
 
     def cell(column: str, text: str | None) -> object:
         """A negative number is no formula."""
-        return Decimal(text) if text and column in numbers and amount(text, -MAX_COUNT) else text
+        is_number = column in numbers and amount(text, -MAX_COUNT) is not None
+        return Decimal(text) if text and is_number else text
 
     header = [*first, *PLANT_TABLES[name].names]
     return csv_file(header, ([cell(c, row.get(c)) for c in header] for row in rows), "utf-8-sig")

@@ -4,6 +4,7 @@ import pytest
 import sqlalchemy as sa
 import xlsxwriter
 
+from pmf_core.jobs.load import read_folder, table_csv
 from pmf_core.plant import builtin as builtin_plant
 
 LINES = [
@@ -92,3 +93,10 @@ def test_an_older_plant_works_and_gains_the_later_tables(site, command, tmp_path
     assert site.sql("SELECT feeder_slots FROM machines") == [(None,)]
     assert site.sql("SELECT count(*), count(description) FROM bom_lines") == [(4, 0)]
     assert site.sql("SELECT * FROM module_lines") == []
+
+
+def test_a_table_that_is_written_out_can_be_loaded_whatever_its_signs(tmp_path):
+    row = {"machine_id": "-M", "position": "1", "x_mm": "-0", "y_mm": "-2.5"}
+    (tmp_path / "head_offsets.csv").write_bytes(table_csv("head_offsets", [row]))
+    [loaded] = read_folder(tmp_path)["head_offsets"].to_pylist()
+    assert list(loaded.values()) == ["-M", 1, 0, -2.5]
