@@ -7,6 +7,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from tests.site import new_site
+from tests.week.plants import week_plant
 
 BOTH = "Designator,Value,Footprint,Side\nR1-R{0},10k,chip,top\nC1-C{0},1u,chip,bottom\n"
 TOP = "Designator,Value,Footprint,Side\nR1-R{0},10k,chip,top\n"
@@ -45,3 +46,9 @@ def test_pruning_never_changes_what_is_current(steps):
         assert current(site) == before
         site.run("--module", "B")
         assert current(site) == before
+
+
+def test_a_week_from_a_file_is_no_module_to_withdraw(lite):
+    Path("orders.csv").write_text("order_id,module_id,quantity\n1,A,5\n")
+    week_plant(lite).pmf("week", "orders.csv", "--store", "--direct")
+    assert "No module '' was planned" in lite.pmf("prune", "--module", "", status=1).stderr

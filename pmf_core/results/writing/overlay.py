@@ -95,7 +95,7 @@ def withdraw(connection: sa.Connection, module_id: str, dry_run: bool) -> int:
     """Take a module that was planned from files out of the current views. Count its plans."""
     spans = connection.execute(
         _SPANS.join(runs, runs.c.run_number == run_plans.c.first_run).where(
-            plans.c.module_id == module_id, runs.c.source == "file"
+            plans.c.module_id == module_id, runs.c.kind == "adhoc", runs.c.source == "file"
         )
     ).all()
     if not spans:
