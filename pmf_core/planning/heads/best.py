@@ -1,6 +1,6 @@
 """The fewest subtours over all heads, with at most a given number of nozzle changes."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from pmf_core.errors import InputError
@@ -8,6 +8,7 @@ from pmf_core.parametric.integers import whole_number
 from pmf_core.parametric.status import Status
 from pmf_core.planning.arguments import (
     MAX_POSITIONS,
+    Nozzles,
     checked_head,
     checked_parts,
     checked_stock,
@@ -45,7 +46,7 @@ class HeadPlan:
 def best_head(
     quantities: Mapping[str, int],
     positions: int,
-    nozzles: Mapping[str, Collection[str]],
+    nozzles: Nozzles,
     stock: Mapping[str, int] | None = None,
     max_changes: int = 0,
     effort: int = DEFAULT_EFFORT,

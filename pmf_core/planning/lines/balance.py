@@ -1,11 +1,12 @@
 """The least cycle time of one board on a line of machines."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
-from pmf_core.errors import CertificateError, InputError
+from pmf_core.errors import CertificateError
 from pmf_core.parametric.integers import whole_number
 from pmf_core.parametric.status import Status
+from pmf_core.planning.arguments import Nozzles, checked_flag
 from pmf_core.planning.heads.question import DEFAULT_EFFORT
 from pmf_core.planning.lines.certificate import check_line_plan
 from pmf_core.planning.lines.changes.search import ChangeSearch
@@ -13,20 +14,12 @@ from pmf_core.planning.lines.heads.choice import Choice, score_of
 from pmf_core.planning.lines.heads.estimate import Estimate
 from pmf_core.planning.lines.heads.options import OpenLine, Options
 from pmf_core.planning.lines.plan import LinePlan, SlotShortage, lay_out
-from pmf_core.planning.lines.question import (
-    Board,
-    LineModel,
-    Lot,
-    Part,
-    checked_board,
-    checked_stations,
-    line_of,
-)
+from pmf_core.planning.lines.question import Board, LineModel, Lot, Part, checked_board, line_of
 from pmf_core.planning.lines.sharing.search import Found
 from pmf_core.planning.lines.sharing.slots import slot_cuts
 from pmf_core.planning.lines.sharing.solve import join_splits, solve
 from pmf_core.planning.lines.sharing.state import Effort
-from pmf_core.planning.lines.station import MICROSECONDS, Station
+from pmf_core.planning.lines.station import MICROSECONDS, Station, checked_stations
 from pmf_core.planning.schedule import Head
 
 # The effort for finding heads that pick every part, so that even an effort of 0 gives some.
@@ -38,7 +31,7 @@ FIRST_CHANGES, CHANGES_TIMES = 200_000, 4
 def balance_line(
     quantities: Mapping[str, int],
     stations: Iterable[Station],
-    nozzles: Mapping[str, Collection[str]],
+    nozzles: Nozzles,
     feeders: Mapping[str, int] | None = None,
     feeder_widths: Mapping[str, int] | None = None,
     pins: Mapping[str, str] | None = None,
@@ -61,8 +54,7 @@ def balance_line(
     """
     row = checked_stations(stations)
     parts = checked_board(row, quantities, nozzles, feeders, feeder_widths, pins)
-    if choose_heads not in (True, False):
-        raise InputError(f"choose_heads is {choose_heads!r}. Give True or False.")
+    choose_heads = checked_flag(choose_heads, "choose_heads")
     plan_it = _on_best_heads if choose_heads else _on_todays_heads
     plan = plan_it(row, parts, effort := whole_number(effort, "effort"))
     if any(station.max_changes for station in row):

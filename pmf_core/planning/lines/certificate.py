@@ -1,15 +1,14 @@
 """Checks a line plan with integer arithmetic and no solver."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import combinations, zip_longest
 
 from pmf_core.errors import CertificateError
 from pmf_core.parametric.status import Status
+from pmf_core.planning.arguments import Nozzles
 from pmf_core.planning.lines.plan import LinePlan, Load
 from pmf_core.planning.lines.station import MICROSECONDS, Station
-
-Nozzles = Mapping[str, Collection[str]]
 
 
 def check_line_plan(

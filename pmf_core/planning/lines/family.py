@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 from typing import NamedTuple
@@ -10,20 +10,16 @@ from typing import NamedTuple
 from pmf_core.errors import InputError
 from pmf_core.parametric.integers import whole_number
 from pmf_core.parametric.status import Status
+from pmf_core.planning.arguments import Nozzles, checked_number
 from pmf_core.planning.heads.question import DEFAULT_EFFORT
 from pmf_core.planning.lines.heads.choice import Choice, Cycles, Score, score_of
 from pmf_core.planning.lines.heads.estimate import Estimate
 from pmf_core.planning.lines.heads.options import Counts, Options
-from pmf_core.planning.lines.question import (
-    Board,
-    checked_board,
-    checked_stations,
-    line_of,
-)
+from pmf_core.planning.lines.question import Board, checked_board, line_of
 from pmf_core.planning.lines.sharing.search import Found
 from pmf_core.planning.lines.sharing.solve import solve
 from pmf_core.planning.lines.sharing.state import Effort
-from pmf_core.planning.lines.station import MICROSECONDS, Station, checked_number
+from pmf_core.planning.lines.station import MICROSECONDS, Station, checked_stations
 from pmf_core.planning.schedule import Head
 
 # With more boards than this, heads are compared on a sample of them.
@@ -38,7 +34,7 @@ class LineBoard(NamedTuple):
     """One board, as `balance_line` takes it."""
 
     quantities: Mapping[str, int]
-    nozzles: Mapping[str, Collection[str]]
+    nozzles: Nozzles
     feeders: Mapping[str, int] | None = None
     feeder_widths: Mapping[str, int] | None = None
     pins: Mapping[str, str] | None = None
@@ -77,7 +73,7 @@ def line_family_heads(
         raise InputError(
             f"There are {len(boards)} boards and {len(volumes)} volumes. Give one each."
         )
-    weights = [round(checked_number(v, "A volume", MAX_VOLUME) * VOLUME_STEPS) for v in volumes]
+    weights = [round(checked_number(v, "A volume", 0, MAX_VOLUME) * VOLUME_STEPS) for v in volumes]
     own = [row] * len(boards) if rows is None else list(map(checked_stations, rows))
     today, family = [], {}
     for b, (board, weight, on) in enumerate(zip(boards, weights, own, strict=True)):

@@ -1,15 +1,20 @@
 """A board and a line, checked, and then put into the bits and whole numbers of the search."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from math import gcd
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from pmf_core.errors import InputError
-from pmf_core.parametric.integers import whole_number
-from pmf_core.planning.arguments import NozzleSet, checked_parts
-from pmf_core.planning.lines.station import MAX_STATIONS, TIMINGS, Station, to_microseconds
+from pmf_core.planning.arguments import (
+    Nozzles,
+    NozzleSet,
+    checked_counts,
+    checked_parts,
+    optional_mapping,
+)
+from pmf_core.planning.lines.station import TIMINGS, Station, to_microseconds
 from pmf_core.planning.schedule import Head
 
 
@@ -143,53 +148,26 @@ def line_of(stations: tuple[Station, ...], heads: tuple[Head, ...]) -> LineModel
     return LineModel(tuple(machines), tick, tuple(nozzles), tuple(copies))
 
 
-def checked_stations(stations: Iterable[Station]) -> tuple[Station, ...]:
-    if isinstance(stations, str | bytes) or not isinstance(stations, Iterable):
-        raise InputError(f"stations is {stations!r}. Give a list with a Station for each machine.")
-    row = tuple(stations)
-    whole_number(len(row), "The number of stations", least=1, most=MAX_STATIONS)
-    for index, station in enumerate(row):
-        if not isinstance(station, Station):
-            raise InputError(f"stations holds {station!r}. Give a Station for each machine.")
-        if any(station.name == earlier.name for earlier in row[:index]):
-            raise InputError(f"Two stations are named {station.name!r}. Give each its own name.")
-    return row
-
-
 def checked_board(
     stations: Sequence[Station],
     quantities: Mapping[str, int],
-    nozzles: Mapping[str, Collection[str]],
+    nozzles: Nozzles,
     feeders: Mapping[str, int] | None,
     feeder_widths: Mapping[str, int] | None,
     pins: Mapping[str, str] | None,
 ) -> list[Part]:
     """The parts to place, by name. Entries for other parts are not looked at."""
-    feeders = _by_part(feeders, "feeders")
-    widths = _by_part(feeder_widths, "feeder_widths")
-    pins = _by_part(pins, "pins")
-    names = [station.name for station in stations]
+    wanted = checked_parts(quantities, nozzles)
+    counts = checked_counts(feeders, "feeders", (part for part, _, _ in wanted))
+    widths = checked_counts(feeder_widths, "feeder_widths", (part for part, _, _ in wanted))
+    pins, names = optional_mapping(pins, "pins"), [station.name for station in stations]
     parts = []
-    for part, quantity, able in checked_parts(quantities, nozzles):
-        count = width = 1
-        if part in feeders:
-            count = whole_number(feeders[part], f"The number of feeders of part {part!r}", least=1)
-        if part in widths:
-            width = whole_number(widths[part], f"The feeder width of part {part!r}", least=1)
+    for part, quantity, able in wanted:
         if (pin := pins.get(part)) is not None and pin not in names:
             raise InputError(
                 f"Part {part!r} is pinned to {pin!r}, which is no station of the line. "
                 f"Give one of {', '.join(map(repr, names))}."
             )
         index = None if pin is None else names.index(pin)
-        parts.append(Part(part, quantity, able, count, width, index))
+        parts.append(Part(part, quantity, able, counts.get(part, 1), widths.get(part, 1), index))
     return parts
-
-
-def _by_part(given: Any, name: str) -> Mapping[str, Any]:
-    if given is None:
-        return {}
-    if not hasattr(given, "items"):
-        raise InputError(f"{name} is {given!r}. Give a dict by part, or None.")
-    found: Mapping[str, Any] = given
-    return found

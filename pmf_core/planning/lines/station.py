@@ -1,14 +1,20 @@
 """One machine of a line."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from decimal import Decimal
-from numbers import Real
 from typing import Any
 
-from pmf_core.errors import InputError
 from pmf_core.parametric.integers import whole_number
-from pmf_core.planning.arguments import checked_head, checked_stock
+from pmf_core.planning.arguments import (
+    checked_head,
+    checked_limits,
+    checked_number,
+    checked_records,
+    checked_stock,
+    checked_text,
+    errors_in,
+    set_fields,
+)
 from pmf_core.planning.heads.limits import PositionNozzles, can_hold
 from pmf_core.planning.schedule import Head
 
@@ -41,22 +47,18 @@ class Station:
     position_nozzles: PositionNozzles = field(default_factory=dict, hash=False)
 
     def __post_init__(self) -> None:
-        if not isinstance(self.name, str):
-            raise InputError(f"A station's name is {self.name!r}. Give it as text.")
-        try:
-            checked: dict[str, Any] = {"head": checked_head(self.head)}
+        checked_text(self.name, "A station's name")
+        with errors_in(f"Station {self.name!r}"):
+            checked: dict[str, Any] = {"head": (head := checked_head(self.head))}
             for name in (*TIMINGS, "seconds_per_change"):
-                checked[name] = checked_number(getattr(self, name), name, MAX_SECONDS)
+                checked[name] = checked_number(getattr(self, name), name, 0, MAX_SECONDS)
             checked["max_changes"] = whole_number(self.max_changes, "max_changes")
             if self.feeder_slots is not None:
                 checked["feeder_slots"] = whole_number(self.feeder_slots, "feeder_slots")
             if self.stock is not None:
-                checked["stock"] = checked_stock(self.stock, len(checked["head"]))
-            checked["position_nozzles"] = _checked_limits(self.position_nozzles, checked["head"])
-        except InputError as error:
-            raise InputError(f"Station {self.name!r}: {error}") from None
-        for name, value in checked.items():
-            object.__setattr__(self, name, value)
+                checked["stock"] = checked_stock(self.stock, len(head))
+            checked["position_nozzles"] = checked_limits(self.position_nozzles, len(head))
+        set_fields(self, checked)
 
     def can_hold(self, position: int, nozzle: str | None) -> bool:
         return can_hold(self.position_nozzles, self.head, position, nozzle)
@@ -71,24 +73,11 @@ class Station:
         )
 
 
-def _checked_limits(given: Any, head: Head) -> PositionNozzles:
-    if not hasattr(given, "items") or not all(
-        isinstance(names, Collection) and not isinstance(names, str) for names in given.values()
-    ):
-        raise InputError(f"position_nozzles is {given!r}. Give a list of nozzles by position.")
-    name = "A position of position_nozzles"
-    return {whole_number(p, name, 1, len(head)): tuple(names) for p, names in given.items()}
-
-
 def to_microseconds(seconds: float) -> int:
     return round(seconds * MICROSECONDS)
 
 
-def checked_number(value: Any, name: str, most: int) -> float:
-    if isinstance(value, Real | Decimal) and not isinstance(value, bool):
-        try:
-            if 0 <= (number := float(value)) <= most:
-                return number
-        except (ValueError, OverflowError):
-            pass
-    raise InputError(f"{name} is {value!r}. Give a number from 0 to {most:,}.")
+def checked_stations(stations: Iterable[Station]) -> tuple[Station, ...]:
+    row = tuple(checked_records(stations, Station).values())
+    whole_number(len(row), "The number of stations", least=1, most=MAX_STATIONS)
+    return row

@@ -5,8 +5,7 @@ from collections.abc import Iterable
 from pmf_core.errors import InputError
 from pmf_core.parametric.integers import whole_number
 from pmf_core.planning.lines.plan import LinePlan
-from pmf_core.planning.lines.question import checked_stations
-from pmf_core.planning.lines.station import MICROSECONDS, Station
+from pmf_core.planning.lines.station import MICROSECONDS, Station, checked_stations
 
 
 def cycle_with_unknown(

@@ -1,11 +1,12 @@
 """Checks a program by running it move by move. It shares no code with the search."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import groupby, pairwise
 
 from pmf_core.errors import CertificateError
 from pmf_core.parametric.status import Status
+from pmf_core.planning.arguments import Nozzles
 from pmf_core.planning.programs.clock import ProgramTimes, time_moves
 from pmf_core.planning.programs.gantry import Gantry, Placement
 from pmf_core.planning.programs.program import ACTIONS, Move, Program, feeders_of
@@ -18,7 +19,7 @@ def check_program(
     program: Program,
     placements: Iterable[Placement],
     gantry: Gantry,
-    nozzles: Mapping[str, Collection[str]],
+    nozzles: Nozzles,
     head: Iterable[str | None] | None = None,
     stock: Mapping[str, int] | None = None,
     max_changes: int = 0,
@@ -66,7 +67,7 @@ def check_program(
 def _check_nozzles(
     program: Program,
     gantry: Gantry,
-    nozzles: Mapping[str, Collection[str]],
+    nozzles: Nozzles,
     stock: Mapping[str, int] | None,
     is_head_given: bool,
 ) -> None:

@@ -1,15 +1,22 @@
 """A machine's geometry and times, and the placements that it is to make."""
 
-from collections import Counter
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-from decimal import Decimal
-from numbers import Real
 from typing import Any
 
 from pmf_core.errors import InputError
 from pmf_core.parametric.integers import whole_number
-from pmf_core.planning.arguments import MAX_POSITIONS
+from pmf_core.planning.arguments import (
+    MAX_POSITIONS,
+    checked_flag,
+    checked_limits,
+    checked_list,
+    checked_number,
+    checked_records,
+    checked_text,
+    errors_in,
+    set_fields,
+)
 
 Point = tuple[float, float]
 Holdable = Mapping[int, Collection[str]] | Sequence[Collection[str] | None]
@@ -36,7 +43,7 @@ class Placement:
             raise InputError(f"{self} lacks a name. Give its designator and its part as text.")
         for name in ("x_mm", "y_mm"):
             what = f"Placement {self.designator!r}: {name}"
-            object.__setattr__(self, name, _number(getattr(self, name), what, -MAX_MM, MAX_MM))
+            set_fields(self, {name: checked_number(getattr(self, name), what, -MAX_MM, MAX_MM)})
 
 
 @dataclass(frozen=True)
@@ -49,16 +56,13 @@ class Rack:
     slots: int
 
     def __post_init__(self) -> None:
-        if not isinstance(self.name, str):
-            raise InputError(f"A rack's name is {self.name!r}. Give it as text.")
-        what = f"Rack {self.name!r}:"
-        slots = whole_number(self.slots, f"{what} slots", least=1, most=MAX_SLOTS)
-        object.__setattr__(self, "slots", slots)
-        for name in ("first_mm", "step_mm"):
-            object.__setattr__(self, name, _pair(getattr(self, name), f"{what} {name}"))
-        if slots > 1 and self.step_mm == (0, 0):
-            raise InputError(f"{what} step_mm is (0, 0). Give the way from one slot to the next.")
-        _pair(self.point(slots), f"{what} the place of slot {slots}")
+        checked_text(self.name, "A rack's name")
+        with errors_in(f"Rack {self.name!r}"):
+            points = {name: _pair(getattr(self, name), name) for name in ("first_mm", "step_mm")}
+            set_fields(self, {**points, "slots": whole_number(self.slots, "slots", 1, MAX_SLOTS)})
+            if self.slots > 1 and self.step_mm == (0, 0):
+                raise InputError("step_mm is (0, 0). Give the way from one slot to the next.")
+            _pair(self.point(self.slots), f"the place of slot {self.slots}")
 
     def point(self, slot: int, width: int = 1) -> Point:
         """Where a feeder is picked: the middle of `width` slots from `slot` on."""
@@ -92,7 +96,7 @@ class Gantry:
     position_nozzles: Holdable | None = None
 
     def __post_init__(self) -> None:
-        offsets = as_tuple(self.offsets_mm, "offsets_mm", "a point for each position")
+        offsets = checked_list(self.offsets_mm, "offsets_mm", "a point for each position")
         whole_number(len(offsets), "The number of points in offsets_mm", 1, MAX_POSITIONS)
         checked: dict[str, Any] = {
             "offsets_mm": tuple(
@@ -100,20 +104,17 @@ class Gantry:
             ),
             "racks": _racks(self.racks),
             "board_mm": _pair(self.board_mm, "board_mm"),
-            "gang_picks": bool(self.gang_picks),
+            "gang_picks": checked_flag(self.gang_picks, "gang_picks"),
             "position_nozzles": _holdable(self.position_nozzles, len(offsets)),
         }
-        if self.gang_picks not in (True, False):
-            raise InputError(f"gang_picks is {self.gang_picks!r}. Give True or False.")
         for name in ("speed_mm_s", "acceleration_mm_s2"):
             checked[name] = _pair(getattr(self, name), name, 1, MAX_RATE)
         for name in ("camera_mm", "changer_mm"):
             if getattr(self, name) is not None:
                 checked[name] = _pair(getattr(self, name), name)
         for name in (f"seconds_per_{action}" for action in ("pick", "place", "look", "change")):
-            checked[name] = _number(getattr(self, name), name, 0, MAX_ACTION_SECONDS)
-        for name, value in checked.items():
-            object.__setattr__(self, name, value)
+            checked[name] = checked_number(getattr(self, name), name, 0, MAX_ACTION_SECONDS)
+        set_fields(self, checked)
 
     def holds(self, position: int, nozzle: str | None) -> bool:
         """Whether this position, counted from 1, can hold the nozzle. Any can be empty."""
@@ -121,39 +122,18 @@ class Gantry:
         return nozzle is None or only is None or nozzle in only
 
 
-def as_tuple(given: Any, name: str, wanted: str) -> tuple[Any, ...]:
-    # A bare string would be read letter by letter, and a dict by its keys.
-    if isinstance(given, str | bytes | Mapping) or not isinstance(given, Iterable):
-        raise InputError(f"{name} is {given!r}. Give {wanted}.")
-    return tuple(given)
-
-
-def _number(value: Any, name: str, least: int, most: int) -> float:
-    if isinstance(value, Real | Decimal) and not isinstance(value, bool):
-        try:
-            if least <= (number := float(value)) <= most:
-                return number
-        except (ValueError, OverflowError):
-            pass
-    raise InputError(f"{name} is {value!r}. Give a number from {least:,} to {most:,}.")
-
-
 def _pair(given: Any, name: str, least: int = -MAX_MM, most: int = MAX_MM) -> Point:
-    pair = as_tuple(given, name, "two numbers, (x, y)")
-    if len(pair) != 2:
+    pair = checked_list(given, name, "two numbers, (x, y)")
+    # A dict would be read by its keys.
+    if len(pair) != 2 or isinstance(given, Mapping):
         raise InputError(f"{name} is {given!r}. Give two numbers, (x, y).")
-    return _number(pair[0], f"{name} in x", least, most), _number(
-        pair[1], f"{name} in y", least, most
-    )
+    x = checked_number(pair[0], f"{name} in x", least, most)
+    return x, checked_number(pair[1], f"{name} in y", least, most)
 
 
 def _racks(given: Any) -> tuple[Rack, ...]:
-    racks = as_tuple(given, "racks", "a list with at least one Rack")
-    if not racks or not all(isinstance(rack, Rack) for rack in racks):
+    if not (racks := tuple(checked_records(given, Rack).values())):
         raise InputError(f"racks is {given!r}. Give a list with at least one Rack.")
-    name, count = Counter(rack.name for rack in racks).most_common(1)[0]
-    if count > 1:
-        raise InputError(f"{count} racks are named {name!r}. Give each its own name.")
     whole_number(sum(rack.slots for rack in racks), "The sum of the racks' slots", 1, MAX_SLOTS)
     return racks
 
@@ -161,17 +141,13 @@ def _racks(given: Any) -> tuple[Rack, ...]:
 def _holdable(given: Any, positions: int) -> tuple[tuple[str, ...] | None, ...] | None:
     if given is None:
         return None
-    if isinstance(given, Mapping):
-        for position in given:
-            whole_number(position, "A position in position_nozzles", 1, positions)
-        given = [given.get(position) for position in range(1, positions + 1)]
-    rows = as_tuple(given, "position_nozzles", "a dict of nozzles by position")
-    if len(rows) != positions:
-        raise InputError(
-            f"position_nozzles has {len(rows)} positions, but offsets_mm has {positions}. "
-            "Write None for each position that holds any nozzle."
-        )
-    what = "An entry of position_nozzles", "a list of nozzle names"
-    return tuple(
-        None if row is None else tuple(sorted(as_tuple(row, *what), key=str)) for row in rows
-    )
+    if not isinstance(given, Mapping):
+        rows = checked_list(given, "position_nozzles", "a dict of nozzles by position")
+        if len(rows) != positions:
+            raise InputError(
+                f"position_nozzles has {len(rows)} positions, but offsets_mm has {positions}. "
+                "Write None for each position that holds any nozzle."
+            )
+        given = dict(enumerate(rows, start=1))
+    only = {p: tuple(sorted(row, key=str)) for p, row in checked_limits(given, positions).items()}
+    return tuple(map(only.get, range(1, positions + 1)))

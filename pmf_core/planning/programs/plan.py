@@ -1,10 +1,11 @@
 """The quickest program that can be found for one board on one machine."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from pmf_core.parametric.integers import whole_number
 from pmf_core.parametric.status import Status
+from pmf_core.planning.arguments import Nozzles
 from pmf_core.planning.programs.bound import lower_bound
 from pmf_core.planning.programs.certificate import TOLERANCE_SECONDS, check_program
 from pmf_core.planning.programs.clock import time_moves
@@ -24,7 +25,7 @@ MAX_EFFORT = 10**9
 def plan_program(
     placements: Iterable[Placement],
     gantry: Gantry,
-    nozzles: Mapping[str, Collection[str]],
+    nozzles: Nozzles,
     head: Iterable[str | None] | None = None,
     stock: Mapping[str, int] | None = None,
     max_changes: int = 0,
@@ -50,16 +51,13 @@ def plan_program(
     >>> program.subtours, [move.action for move in program.moves]
     (1, ['pick', 'pick', 'place', 'place'])
     """
-    by_part = {"feeders": feeders, "feeder_widths": feeder_widths, "fixed_slots": fixed_slots}
-    question = checked_question(
-        placements, gantry, nozzles, head, stock, max_changes, ranks=ranks, **by_part
-    )
+    limits = stock, max_changes, feeders, feeder_widths, fixed_slots, ranks
+    question = checked_question(placements, gantry, nozzles, head, *limits)
     try:
         program = _plan(question, whole_number(effort, "effort", most=MAX_EFFORT))
     except NoProgram as refusal:
         return refusal.program
     given = None if head is None else _names(question, question.head or ())
-    limits = stock, max_changes, feeders, feeder_widths, fixed_slots, ranks
     check_program(program, question.placements, gantry, nozzles, given, *limits)
     return program
 

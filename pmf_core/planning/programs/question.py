@@ -1,7 +1,7 @@
 """The arguments of `plan_program`, checked, with everything numbered from 0."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from math import fsum
@@ -12,8 +12,17 @@ from numpy.typing import ArrayLike, NDArray
 
 from pmf_core.errors import InputError
 from pmf_core.parametric.integers import MAX_NUMBER, Bools, Ints, whole_number
-from pmf_core.planning.arguments import checked_head, checked_parts, checked_stock
-from pmf_core.planning.programs.gantry import MAX_SLOTS, Gantry, Placement, Rack, as_tuple
+from pmf_core.planning.arguments import (
+    Nozzles,
+    checked_counts,
+    checked_head,
+    checked_list,
+    checked_parts,
+    checked_records,
+    checked_stock,
+    optional_mapping,
+)
+from pmf_core.planning.programs.gantry import MAX_SLOTS, Gantry, Placement, Rack
 
 Floats = NDArray[np.float64]
 
@@ -118,23 +127,17 @@ def bits(mask: int) -> list[int]:
 def checked_question(
     placements: Iterable[Placement],
     gantry: Gantry,
-    nozzles: Mapping[str, Collection[str]],
+    nozzles: Nozzles,
     head: Iterable[str | None] | None,
     stock: Mapping[str, int] | None,
     max_changes: int,
-    **by_part: Any,
+    feeders: Mapping[str, int] | None,
+    feeder_widths: Mapping[str, int] | None,
+    fixed_slots: Mapping[str, tuple[str, int]] | None,
+    ranks: Mapping[str, int] | None,
 ) -> Question:
     if not isinstance(gantry, Gantry):
         raise InputError(f"gantry is {gantry!r}. Give a Gantry.")
-    for name, given in by_part.items():
-        if given is not None and not hasattr(given, "items"):
-            raise InputError(f"{name} is {given!r}. Give a dict by part, or None.")
-        by_part[name] = {} if given is None else given
-
-    def number(name: str, part: str, least: int, most: int = MAX_NUMBER) -> int:
-        given = by_part[name].get(part, max(least, 0))
-        return whole_number(given, f"{name}[{part!r}]", least, most)
-
     wanted, positions = _checked_placements(placements), len(gantry.offsets_mm)
     rows = sorted(checked_parts(Counter(p.part for p in wanted), nozzles), key=lambda row: -row[1])
     mounted = () if head is None else _checked_head(head, gantry)
@@ -148,18 +151,24 @@ def checked_question(
         if name is not None
     ]
     slots = [(rack, slot + 1) for rack in gantry.racks for slot in range(rack.slots)]
-    widths = {part: number("feeder_widths", part, 1, MAX_SLOTS) for part in by_part["fixed_slots"]}
-    fixed = _checked_fixed(by_part["fixed_slots"], widths, gantry)
-    ranks = sorted({number("ranks", part, -MAX_NUMBER) for part, _, _ in rows})
-    whole_number(len(ranks), "The number of different ranks", most=MAX_RANKS)
+    placed, fixed_slots = [row[0] for row in rows], optional_mapping(fixed_slots, "fixed_slots")
+    fed = [*placed, *fixed_slots.keys()]
+    widths = dict.fromkeys(fed, 1) | checked_counts(
+        feeder_widths, "feeder_widths", fed, most=MAX_SLOTS
+    )
+    fixed = _checked_fixed(fixed_slots, widths, gantry)
+    feeders = checked_counts(feeders, "feeders", placed)
+    ranks = checked_counts(ranks, "ranks", placed, least=-MAX_NUMBER)
+    turns = sorted({ranks.get(part, 0) for part in placed})
+    whole_number(len(turns), "The number of different ranks", most=MAX_RANKS)
     parts = [
         Part(
             name=part,
             quantity=quantity,
             nozzles=sum(1 << n for n, name in enumerate(names) if name in able and copies[n]),
-            feeders=min(number("feeders", part, 1), 1 if part in fixed else quantity),
-            width=number("feeder_widths", part, 1, MAX_SLOTS),
-            rank=ranks.index(number("ranks", part, -MAX_NUMBER)),
+            feeders=min(feeders.get(part, 1), 1 if part in fixed else quantity),
+            width=widths[part],
+            rank=turns.index(ranks.get(part, 0)),
             slot=fixed.get(part),
         )
         for part, quantity, able in rows
@@ -179,22 +188,12 @@ def checked_question(
 
 
 def _checked_placements(given: Any) -> tuple[Placement, ...]:
-    placements = as_tuple(given, "placements", "a list with a Placement for each component")
+    placements = tuple(checked_records(given, Placement, "designator").values())
     if len(placements) > MAX_PLACEMENTS:
         raise InputError(
             f"There are {len(placements):,} placements, and a program has at most "
             f"{MAX_PLACEMENTS:,}. Plan a smaller panel."
         )
-    for placement in placements:
-        if not isinstance(placement, Placement):
-            raise InputError(
-                f"placements holds {placement!r}. Give a Placement for each component."
-            )
-    for name, count in Counter(placement.designator for placement in placements).most_common(1):
-        if count > 1:
-            raise InputError(
-                f"{count} placements are named {name!r}. Give each its own designator."
-            )
     return placements
 
 
@@ -223,7 +222,7 @@ def _checked_fixed(
     owners: dict[int, str] = {}
     for part, given in fixed.items():
         what = f"The fixed feeder of part {part!r}"
-        place = as_tuple(given, what, "(rack, slot)")
+        place = checked_list(given, what, "(rack, slot)")
         if len(place) != 2 or place[0] not in names:
             raise InputError(f"{what} is at {given!r}. Give (rack, slot), with a rack of {names}.")
         *before, rack = gantry.racks[: names.index(place[0]) + 1]

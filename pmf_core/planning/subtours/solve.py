@@ -1,11 +1,11 @@
 """The fewest subtours of one board on a given head."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from pmf_core.errors import CertificateError
 from pmf_core.parametric.status import Status
-from pmf_core.planning.arguments import checked_head, checked_parts
+from pmf_core.planning.arguments import Nozzles, checked_head, checked_parts
 from pmf_core.planning.schedule import Assignment
 from pmf_core.planning.subtours.batch import plan_batch
 from pmf_core.planning.subtours.bottleneck import Bottleneck, bottlenecks
@@ -31,7 +31,7 @@ class SubtourPlan:
 def plan_subtours(
     quantities: Mapping[str, int],
     head: Iterable[str | None],
-    nozzles: Mapping[str, Collection[str]],
+    nozzles: Nozzles,
 ) -> SubtourPlan:
     """Prove the fewest subtours in which `head` places `quantities`.
 

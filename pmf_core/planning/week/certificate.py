@@ -1,17 +1,18 @@
 """Checks a week by building it batch by batch, with integer arithmetic and no solver."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from pmf_core.errors import CertificateError
 from pmf_core.parametric.status import Status
+from pmf_core.planning.arguments import Nozzles
 from pmf_core.planning.lines.certificate import check_line_plan
 from pmf_core.planning.lines.plan import LinePlan
 from pmf_core.planning.lines.station import to_microseconds
 from pmf_core.planning.week.job import Job, Line
 from pmf_core.planning.week.plan import Batch, Week
-from pmf_core.planning.week.question import Nozzles, Question, checked_question
+from pmf_core.planning.week.question import Question, checked_question
 
 
 def check_week(
@@ -64,7 +65,7 @@ def check_loads(question: Question, job: Job, line: Line, batch: Batch) -> None:
     _check_feeders(question, line, on)
 
 
-def _check_feeders(question: Question, line: Line, on: Mapping[str, Collection[str]]) -> None:
+def _check_feeders(question: Question, line: Line, on: Nozzles) -> None:
     homes: Counter[str] = Counter()
     for name in (station.name for station in line.stations):
         homes.update(on[name])

@@ -3,11 +3,18 @@
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 from pmf_core.errors import InputError
-from pmf_core.parametric.integers import whole_number
-from pmf_core.planning.week.job import Job, Line, Variant, checked_dict, checked_list
+from pmf_core.planning.arguments import (
+    Nozzles,
+    checked_counts,
+    checked_list,
+    checked_mapping,
+    checked_records,
+    optional_mapping,
+)
+from pmf_core.planning.week.job import Job, Line, Variant
 
 MAX_JOBS = 2_000
 MAX_LINES = 200
@@ -16,9 +23,6 @@ MAX_PAIRS = 15_000
 MAX_PARTS_BY_STATION = 3_000_000
 MAX_PARTS = 20_000
 MAX_WIDTH = 10_000
-
-Named = TypeVar("Named", Job, Line)
-Nozzles = Mapping[str, Collection[str]]
 
 
 class Side(NamedTuple):
@@ -92,22 +96,24 @@ def checked_question(
     loaded: Mapping[str, Iterable[str]] | None,
     fixed: Mapping[str, Iterable[str]] | None,
 ) -> Question:
-    by_name = _by_name(lines, Line, MAX_LINES)
+    by_name = checked_records(lines, Line)
+    _check_count(len(by_name), MAX_LINES, "lines", "Plan fewer at a time")
     slots: dict[str, int | None] = {}
     for station in (station for line in by_name.values() for station in line.stations):
         limits = [x for x in (slots.get(station.name), station.feeder_slots) if x is not None]
         slots[station.name] = min(limits, default=None)
     on, stay = _by_station(loaded, "loaded", slots), _by_station(fixed, "fixed", slots)
     question = Question(
-        _by_name(jobs, Job, MAX_JOBS),
+        checked_records(jobs, Job),
         by_name,
-        checked_dict(nozzles, "nozzles"),
-        _counts(feeders, "feeders", 10**9),
-        _counts(feeder_widths, "feeder_widths", MAX_WIDTH),
+        dict(checked_mapping(nozzles, "nozzles").items()),
+        checked_counts(feeders, "feeders", most=10**9),
+        checked_counts(feeder_widths, "feeder_widths", most=MAX_WIDTH),
         slots,
         {name: on[name] | stay[name] for name in slots},
         stay,
     )
+    _check_count(len(question.jobs), MAX_JOBS, "jobs", "Plan fewer at a time")
     for name, limit in slots.items():
         if limit is not None and (taken := question.width(stay[name])) > limit:
             raise InputError(
@@ -119,34 +125,9 @@ def checked_question(
     return question
 
 
-def _by_name(given: Iterable[Named], kind: type[Named], most: int) -> dict[str, Named]:
-    plural = f"{kind.__name__.lower()}s"
-    things = checked_list(given, plural)
-    if len(things) > most:
-        raise InputError(
-            f"There are {len(things):,} {plural}, and a week takes at most {most:,}. "
-            "Plan fewer at a time."
-        )
-    found: dict[str, Named] = {}
-    for thing in things:
-        if not isinstance(thing, kind):
-            raise InputError(f"{plural} holds {thing!r}. Give a {kind.__name__} for each.")
-        if thing.name in found:
-            raise InputError(f"Two {plural} are named {thing.name!r}. Give each its own name.")
-        found[thing.name] = thing
-    return found
-
-
-def _counts(given: Any, name: str, most: int) -> dict[str, int]:
-    return {
-        part: whole_number(count, f"{name}[{part!r}]", least=1, most=most)
-        for part, count in checked_dict({} if given is None else given, name).items()
-    }
-
-
 def _by_station(given: Any, name: str, stations: Collection[str]) -> dict[str, frozenset[str]]:
-    found = checked_dict({} if given is None else given, name)
-    _check_known(found, stations, f"{name} names the station")
+    found = optional_mapping(given, name, by="station")
+    _check_known(found.keys(), stations, f"{name} names the station")
     return {x: frozenset(checked_list(found.get(x, ()), f"{name}[{x!r}]")) for x in stations}
 
 
@@ -183,13 +164,15 @@ def _check_size(question: Question) -> None:
             cells += len(job.quantities if own is None else own) * len(line.stations)
             parts.update(own or ())
         parts.update(job.quantities)
-    for count, most, what in (
-        (pairs, MAX_PAIRS, "pairs of a job and a line that it may use"),
-        (len(parts), MAX_PARTS, "different parts"),
-        (cells, MAX_PARTS_BY_STATION, "pairs of a job's part and a station that it may use"),
-    ):
-        if count > most:
-            raise InputError(
-                f"There are {count:,} {what}, and a week takes at most {most:,}. "
-                "Plan fewer jobs at a time, or allow each fewer lines."
-            )
+    remedy = "Plan fewer jobs at a time, or allow each fewer lines"
+    _check_count(pairs, MAX_PAIRS, "pairs of a job and a line that it may use", remedy)
+    _check_count(len(parts), MAX_PARTS, "different parts", remedy)
+    what = "pairs of a job's part and a station that it may use"
+    _check_count(cells, MAX_PARTS_BY_STATION, what, remedy)
+
+
+def _check_count(count: int, most: int, what: str, remedy: str) -> None:
+    if count > most:
+        raise InputError(
+            f"There are {count:,} {what}, and a week takes at most {most:,}. {remedy}."
+        )

@@ -7,11 +7,12 @@ from math import inf
 
 from pmf_core.errors import CertificateError, InputError
 from pmf_core.parametric.integers import whole_number
+from pmf_core.planning.arguments import Nozzles, checked_list
 from pmf_core.planning.week.certificate import check_against, check_loads
-from pmf_core.planning.week.job import Job, Line, checked_list
+from pmf_core.planning.week.job import Job, Line
 from pmf_core.planning.week.layout import week_of
 from pmf_core.planning.week.plan import Batch, Week
-from pmf_core.planning.week.question import Nozzles, Question, checked_question
+from pmf_core.planning.week.question import Question, checked_question
 from pmf_core.planning.week.ways import Way, find_ways
 
 DEFAULT_EFFORT = 100_000

@@ -6,15 +6,15 @@ from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
 
-from pmf_core.errors import InputError
 from pmf_core.parametric.status import Status
+from pmf_core.planning.arguments import errors_in
 from pmf_core.planning.lines.balance import balance_line
 from pmf_core.planning.lines.plan import LinePlan, Load, Shares
 from pmf_core.planning.lines.station import Station, to_microseconds
 from pmf_core.planning.week.job import Job, Line
 from pmf_core.planning.week.question import Question, Side
+from pmf_core.wording import listed
 
-NAMED_PARTS = 5
 # A line's balance is only where the week's own search starts.
 BALANCE_EFFORT = 20_000
 
@@ -57,10 +57,8 @@ def find_ways(question: Question, tries: int) -> tuple[dict[str, list[Way]], dic
         side = question.side(job, line)
         able = [side.nozzles.get(part) for part in side.quantities]
         if (key := repr((line.name, side.quantities, able, side.pins, with_changes))) not in known:
-            try:
+            with errors_in(f"Job {job.name!r}"):
                 known[key] = _balance(question, line, side, with_changes)
-            except InputError as error:
-                raise InputError(f"Job {job.name!r}: {error}") from None
         if isinstance(plan := known[key], str):
             outcomes[job.name][line.name] = plan
             return
@@ -154,9 +152,8 @@ def _least_on_any_heads(line: Line, side: Side) -> int:
 
 
 def _fault(plan: LinePlan) -> str:
-    if parts := plan.unpickable:
-        more = f" and {len(parts) - NAMED_PARTS} more" if len(parts) > NAMED_PARTS else ""
-        return f"no nozzle can pick {', '.join(map(str, parts[:NAMED_PARTS]))}{more}"
+    if plan.unpickable:
+        return f"no nozzle can pick {listed(plan.unpickable, most=5)}"
     if short := plan.slot_shortage:
         where = " and ".join(short.stations)
         if short.needed <= short.available:

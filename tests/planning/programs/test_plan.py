@@ -131,9 +131,9 @@ def test_an_empty_board_takes_no_time():
 @pytest.mark.parametrize(
     ("limits", "words"),
     [
-        ({"placements": board_of({"a": 1}) * 2}, "2 placements are named 'a0'"),
+        ({"placements": board_of({"a": 1}) * 2}, "Two placements are named 'a0'"),
         ({"placements": [("R1", "a", 0, 0)]}, "Give a Placement"),
-        ({"placements": [Placement("R", "a", 0, 0)] * 100_001}, "at most 100,000"),
+        ({"placements": (Placement(f"R{n}", "a", 0, 0) for n in range(100_001))}, "most 100,000"),
         ({"head": ["A"]}, "head has 1 positions, but the gantry has 2"),
         ({"head": ["A", "A"], "gantry": gantry_of(position_nozzles=[None, ["B"]])}, "position 2"),
         ({"fixed_slots": {"a": ("X", 1)}}, r"rack of \['F'\]"),
@@ -161,7 +161,7 @@ def test_bad_arguments_are_named(limits, words):
         (lambda: gantry_of(speed_mm_s=(1000, 0)), "speed_mm_s in y is 0"),
         (lambda: gantry_of(offsets_mm=[]), "offsets_mm is 0"),
         (lambda: gantry_of(racks=[]), "at least one Rack"),
-        (lambda: gantry_of(racks=[Rack("F", (0, 0), (8, 0), 2)] * 2), "2 racks are named 'F'"),
+        (lambda: gantry_of(racks=[Rack("F", (0, 0), (8, 0), 2)] * 2), "Two racks are named 'F'"),
         (lambda: gantry_of(seconds_per_pick=-1), "seconds_per_pick is -1"),
         (lambda: gantry_of(gang_picks="no"), "gang_picks is 'no'"),
         (lambda: gantry_of(position_nozzles={3: ["A"]}), "position_nozzles is 3"),

@@ -163,7 +163,7 @@ def test_a_job_that_cannot_be_built_is_left_out_with_its_reason():
         "top": "It comes after odd, which is left out.",
         "odd": "On L, no nozzle can pick z. On M, no nozzle can pick z.",
         "big": "On L, it needs 3 feeder slots on L, where 2 are free. "
-        "On M, no nozzle can pick a, b, c.",
+        "On M, no nozzle can pick a, b and c.",
         "nowhere": "There is no line that it may use.",
         "pinned": "On L, there is no machine M, to which a part is pinned.",
         "stuck": "On M, part h has no feeder but the fixed one on M, which cannot pick it.",
@@ -222,7 +222,7 @@ def test_results_repeat_in_another_process_and_checking_needs_no_numba():
         (lambda: job("x", "a", due_seconds=float("nan")), "due_seconds is nan"),
         (lambda: job("x", "a", release_seconds="noon"), "release_seconds is 'noon'"),
         (lambda: job("x", "a", lines="L"), "lines is 'L'. Give a list"),
-        (lambda: Job("x", {"a": -1}), "quantity of part 'a' is -1"),
+        (lambda: Job("x", {"a": -1}), r"quantities\['a'\] is -1"),
         (lambda: line("L", feeder=-1), "Line 'L': seconds_per_feeder is -1"),
         (lambda: plan([job("x", "a")] * 2, []), "Two jobs are named 'x'"),
         (lambda: plan([job("x", "a", lines=["K"])], [line("L")]), "names the line 'K'"),
@@ -234,9 +234,12 @@ def test_results_repeat_in_another_process_and_checking_needs_no_numba():
             lambda: plan([], [line("L", slots=1)], fixed={"L": [*"ab"]}),
             "take 2 slots, but it has 1",
         ),
-        (lambda: plan([job("x", "a")], [line("L")], {"a": "N"}), "Job 'x': The nozzles of part"),
+        (lambda: plan([job("x", "a")], [line("L")], {"a": "N"}), r"Job 'x': nozzles\['a'\] is 'N'"),
         (lambda: plan([], [], previous=["x"]), "previous holds 'x'"),
-        (lambda: plan([job("x", "a")] * (question.MAX_JOBS + 1), []), "at most 2,000"),
+        (
+            lambda: plan([job(f"{n}", "a") for n in range(question.MAX_JOBS + 1)], []),
+            "at most 2,000",
+        ),
         (
             lambda: plan([job(f"{n}", "a") for n in range(2000)], [line(x) for x in "ABCDEFGH"]),
             "There are 16,000 pairs",

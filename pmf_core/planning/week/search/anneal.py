@@ -5,11 +5,7 @@ from typing import NamedTuple
 
 from pmf_core.planning.compiled import compiled, inner
 from pmf_core.planning.week.search.order import chance, change_order, sort_by_start
-from pmf_core.planning.week.search.records import (
-    Array,
-    Record,
-    Tables,
-)
+from pmf_core.planning.week.search.records import Array, Record, Tables
 from pmf_core.planning.week.search.score import (
     Score,
     count_feeders,

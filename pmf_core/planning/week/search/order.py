@@ -1,13 +1,7 @@
 """Random changes to the order of jobs and to their lines."""
 
 from pmf_core.planning.compiled import inner
-from pmf_core.planning.week.search.records import (
-    ORDER,
-    WAY,
-    Array,
-    Record,
-    Tables,
-)
+from pmf_core.planning.week.search.records import ORDER, WAY, Array, Record, Tables
 
 
 @inner

@@ -3,15 +3,7 @@
 import numpy as np
 
 from pmf_core.planning.compiled import inner
-from pmf_core.planning.week.search.records import (
-    BEFORE,
-    LOADS,
-    ORDER,
-    WAY,
-    Array,
-    Record,
-    Tables,
-)
+from pmf_core.planning.week.search.records import BEFORE, LOADS, ORDER, WAY, Array, Record, Tables
 
 # Started jobs that are not first on their line, lateness, busy time, and distance.
 Score = tuple[int, float, float, int]
