@@ -11,6 +11,7 @@ from pmf_core.errors import InputError
 
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
+Floats = NDArray[np.float64]
 
 # The sum of two such numbers still fits 64 bits.
 MAX_NUMBER = 10**18

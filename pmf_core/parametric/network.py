@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from pmf_core.errors import InputError
 from pmf_core.parametric.integers import MAX_NUMBER, Ints, whole_number
@@ -52,3 +52,13 @@ class Networks(NamedTuple):
     head: NDArray[np.int32]
     capacity: Ints
     weight: Ints
+
+    @classmethod
+    def of(
+        cls, arcs: ArrayLike, arc_offsets: ArrayLike, node_offsets: ArrayLike, value: ArrayLike
+    ) -> "Networks":
+        """`arcs` has four rows: the tails, heads, capacities and weights."""
+        tail, head, capacity, weight = np.asarray(arcs, np.int64)
+        starts = np.asarray(arc_offsets), np.asarray(node_offsets)
+        ends = tail.astype(np.int32), head.astype(np.int32)
+        return cls(*starts, np.asarray(value, np.int64), *ends, capacity, weight)

@@ -80,13 +80,10 @@ def number_network(
         raise InputError(f"The weights add up to {total}, above {MAX_NUMBER:,}. Scale them down.")
     capacities = [UNBOUNDED if arc.capacity is None else arc.capacity for arc in arcs]
     # One more arc feeds the source exactly the value; an empty one makes sure the sink exists.
-    networks = Networks(
-        arc_offsets=np.array([0, len(arcs) + 2]),
-        node_offsets=np.array([0, len(number) + 1]),
-        value=np.array([value]),
-        tail=np.array([*tails, SOURCE, SOURCE], np.int32),
-        head=np.array([*heads, number[source], SINK], np.int32),
-        capacity=np.array([*capacities, value, 0], np.int64),
-        weight=np.array([*weights, 0, 0], np.int64),
+    rows = (
+        [*tails, SOURCE, SOURCE],
+        [*heads, number[source], SINK],
+        [*capacities, value, 0],
+        [*weights, 0, 0],
     )
-    return networks, number
+    return Networks.of(rows, [0, len(arcs) + 2], [0, len(number) + 1], [value]), number

@@ -9,6 +9,6 @@ class Status(StrEnum):
     OPTIMAL = "optimal"
     INFEASIBLE = "infeasible"
     INVALID = "invalid"
-    # The last two arise only when a search for the best head or line plan runs out of effort.
+    # The last two arise only from a search that ends without a proof.
     FEASIBLE = "feasible"
     UNKNOWN = "unknown"

@@ -1,1 +1,1 @@
-"""Pure planning, with no I/O. What subtours and heads share lies at this level."""
+"""Pure planning, with no I/O. What the folders share lies at this level."""

@@ -8,12 +8,9 @@ from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from pmf_core.parametric.integers import Bools
+from pmf_core.parametric.integers import Bools, Floats
 from pmf_core.wording import counted
-
-Floats = NDArray[np.float64]
 
 MIN_MEASUREMENTS, MIN_BOARDS = 6, 4
 # The largest board has at least so many times the placements of the smallest.

@@ -16,15 +16,13 @@ from pmf_core.planning.arguments import (
 )
 from pmf_core.planning.heads.certificate import check_schedule
 from pmf_core.planning.heads.family import best_for_all
-from pmf_core.planning.heads.fixed import FixedPlans, plan_fixed
+from pmf_core.planning.heads.fixed import plan_fixed, sifted_heads
 from pmf_core.planning.heads.ladder import Rung, climb
 from pmf_core.planning.heads.limits import fitted_schedule
 from pmf_core.planning.heads.loads import solve_layouts
 from pmf_core.planning.heads.question import DEFAULT_EFFORT, HeadQuestion, Layout
 from pmf_core.planning.heads.wrap import lay_out
 from pmf_core.planning.schedule import Assignment, Mount, Mounted, Schedule
-from pmf_core.planning.subtours.batch import plan_batch
-from pmf_core.planning.subtours.demand import Demand
 
 
 @dataclass(frozen=True)
@@ -117,8 +115,7 @@ def _fixed_within_limits(question: HeadQuestion, bound: int | None) -> Schedule:
     rung = Rung(None, subtours, subtours if best.status == Status.OPTIMAL else bound)
     if subtours is None:
         return _schedule(question, 0, rung, ((), ()))
-    demand = Demand.of([list(zip(question.sets, question.quantities, strict=True))], [best.head])
-    [mounted] = FixedPlans([best.head], demand, plan_batch(demand)).mounted()
+    [mounted] = plan_fixed([(question, best.head, subtours)])
     return _schedule(question, 0, rung, mounted)
 
 
@@ -130,12 +127,12 @@ def _lay_out_all(
     for number, (question, ladder) in enumerate(zip(questions, ladders, strict=True)):
         for layout, subtours, _, is_sifted in ladder:
             if layout and subtours and is_sifted:
-                fixed[number, layout] = question, subtours, layout
+                fixed[number, layout] = question, layout, subtours
             elif layout and subtours:
                 others[number, layout] = question, layout, subtours
     found: dict[tuple[int, Layout | None], Mounted] = {}
     if fixed:
-        found.update(zip(fixed, plan_fixed([*fixed.values()]).mounted(), strict=True))
+        found.update(zip(fixed, plan_fixed(sifted_heads(fixed.values())), strict=True))
     for key, loads in zip(others, solve_layouts(list(others.values())), strict=True):
         found[key] = lay_out(*others[key][:2], loads)
     return found

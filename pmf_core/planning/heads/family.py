@@ -15,9 +15,9 @@ import numpy as np
 from pmf_core.parametric.integers import Ints, sum_by
 from pmf_core.parametric.status import Status
 from pmf_core.planning.arguments import NozzleSet
+from pmf_core.planning.effort import Effort, OutOfEffort
 from pmf_core.planning.heads.limits import PositionNozzles
 from pmf_core.planning.heads.question import DEFAULT_EFFORT, HeadQuestion
-from pmf_core.planning.heads.search import OutOfEffort
 from pmf_core.planning.heads.wrap import place_within_limits
 from pmf_core.planning.schedule import Head
 from pmf_core.planning.subtours.batch import plan_batch
@@ -87,7 +87,7 @@ class _Family:
         volumes: Sequence[float],
     ) -> None:
         self.question, self.candidates = question, question.candidates
-        self.volumes, self.effort = np.array(volumes, float), question.effort
+        self.volumes, self.effort = np.array(volumes, float), Effort(question.effort)
         number = {nozzles: index for index, nozzles in enumerate(question.sets)}
         rows = [(b, q, number[ns]) for b, board in enumerate(boards) for ns, q in board.items()]
         self.board, self.quantity, self.group = np.array(rows, np.int64).reshape(-1, 3).T
@@ -150,7 +150,7 @@ class _Family:
                 self.branch((*counts, count), room - count)
 
     def _try(self, counts: Counts) -> bool:
-        self._spend(len(self.volumes) + 30)
+        self.effort.spend(len(self.volumes) + 30)
         if self.question.position_nozzles and self.head(counts) is None:
             return False
         score = self._score(self.plan(counts), counts)
@@ -160,7 +160,7 @@ class _Family:
 
     def _bound(self, counts: Counts, room: int) -> Score:
         """The score if each cut alone got all the positions that are still free."""
-        self._spend(2 + self.loads.size // ENTRIES_PER_UNIT)
+        self.effort.spend(2 + self.loads.size // ENTRIES_PER_UNIT)
         decided = len(counts)
         spare = self.members[:, decided:] @ np.array(self.candidates.copies[decided:], np.int64)
         held = self.members[:, :decided] @ np.array(counts, np.int64) + np.minimum(spare, room)
@@ -187,8 +187,3 @@ class _Family:
             loads.append(load[None])
         self.cuts |= cuts
         self.members, self.loads = np.vstack(members), np.vstack(loads)
-
-    def _spend(self, units: int) -> None:
-        self.effort -= units
-        if self.effort < 0:
-            raise OutOfEffort

@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 
+from pmf_core.planning.effort import Effort
 from pmf_core.planning.heads.loads import solve_layouts
 from pmf_core.planning.heads.question import Block, HeadQuestion, Layout
-from pmf_core.planning.heads.search import OutOfEffort
+from pmf_core.planning.masks import bits, disjoint, narrowest_first
 
 # Apart from the caller's effort, so that the least effort still gets a plan.
 COVER_EFFORT = 20_000
@@ -12,20 +13,15 @@ COVER_EFFORT = 20_000
 
 def find_cover(masks: Sequence[int], most: int) -> list[int] | None:
     """At most `most` types that pick every group between them, or None if there are none."""
-    spent = 0
+    effort = Effort(COVER_EFFORT)
 
     def extend(left: list[int], room: int) -> list[int] | None:
-        nonlocal spent
         if not left:
             return []
-        if len(_disjoint(left)) > room:
+        if len(disjoint(left)) > room:
             return None
-        spent += 1
-        if spent > COVER_EFFORT:
-            raise OutOfEffort
-        hardest = min(left, key=int.bit_count)
-        choices = [t for t in range(hardest.bit_length()) if hardest >> t & 1]
-        tried = 0
+        effort.spend(1)
+        choices, tried = bits(min(left, key=int.bit_count)), 0
         for t in sorted(choices, key=lambda t: -sum(mask >> t & 1 for mask in left)):
             cover = extend([mask & ~tried for mask in left if not mask >> t & 1], room - 1)
             if cover is not None:
@@ -33,7 +29,7 @@ def find_cover(masks: Sequence[int], most: int) -> list[int] | None:
             tried |= 1 << t
         return None
 
-    return extend(sorted(set(masks), key=lambda mask: (mask.bit_count(), mask)), most)
+    return extend(narrowest_first(set(masks)), most)
 
 
 def grow_layout(question: HeadQuestion, cover: list[int]) -> Layout:
@@ -72,7 +68,7 @@ def first_bound(question: HeadQuestion, changes: int) -> int:
     # Groups with no type in common need positions of their own, less one for each change.
     loads = [
         sum(q for mask, q in zip(masks, quantities, strict=True) if not mask & ~cut)
-        for cut in _disjoint(sorted(masks, key=int.bit_count))
+        for cut in disjoint(sorted(masks, key=int.bit_count))
     ]
     high = sum(quantities)
     while low < high:
@@ -82,12 +78,3 @@ def first_bound(question: HeadQuestion, changes: int) -> int:
         else:
             high = middle
     return low
-
-
-def _disjoint(masks: Sequence[int]) -> list[int]:
-    chosen, used = [], 0
-    for mask in masks:
-        if not mask & used:
-            chosen.append(mask)
-            used |= mask
-    return chosen

@@ -5,10 +5,11 @@ from contextlib import suppress
 from functools import cached_property
 from typing import NamedTuple
 
+from pmf_core.planning.effort import OutOfEffort
 from pmf_core.planning.heads.greedy import find_cover, first_bound, grow_layout
 from pmf_core.planning.heads.loads import solve_layouts
 from pmf_core.planning.heads.question import HeadQuestion, Layout
-from pmf_core.planning.heads.search import MAX_TYPES, OutOfEffort, Search
+from pmf_core.planning.heads.search import MAX_TYPES, Search
 from pmf_core.planning.heads.table import fits_table, sift_heads
 
 FIRST_ALLOWANCE = 2000

@@ -51,16 +51,9 @@ def solve_layouts(asked: Sequence[tuple[HeadQuestion, Layout, int]]) -> list[Loa
         arc_offsets.append(len(arcs) >> 2)
         node_offsets.append(node_offsets[-1] + nodes)
 
-    tail, head, capacity, weight = np.array(arcs, np.int64).reshape(-1, 4).T
-    networks = Networks(
-        arc_offsets=np.array(arc_offsets),
-        node_offsets=np.array(node_offsets),
-        value=np.array([sum(question.quantities) for question, _, _ in asked], np.int64),
-        tail=tail.astype(np.int32),
-        head=head.astype(np.int32),
-        capacity=capacity,
-        weight=weight,
-    )
+    values = [sum(question.quantities) for question, _, _ in asked]
+    rows = np.array(arcs, np.int64).reshape(-1, 4).T
+    networks = Networks.of(rows, arc_offsets, node_offsets, values)
     found = newton(networks, np.array([bound for _, _, bound in asked], np.int64))
     flow, inside = found.flow.tolist(), found.source_side.tolist()
     answers = []

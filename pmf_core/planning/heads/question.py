@@ -11,6 +11,7 @@ import numpy as np
 from pmf_core.parametric.integers import Ints
 from pmf_core.planning.arguments import NozzleSet
 from pmf_core.planning.heads.limits import PositionNozzles, usable_stock
+from pmf_core.planning.masks import bits, connected_unions
 from pmf_core.planning.schedule import Head
 
 # Search nodes; a few seconds' worth.
@@ -42,21 +43,15 @@ class Candidates:
 
     @cached_property
     def types_of_group(self) -> list[list[int]]:
-        return [[t for t in range(len(self.names)) if mask >> t & 1] for mask in self.masks]
+        return list(map(bits, self.masks))
 
     @cached_property
     def cuts(self) -> tuple[list[int], Ints]:
         """The sets of types that can be a bottleneck, and the groups confined to each.
 
-        They are the connected unions of masks: a set that falls in two is no tighter than its
-        tighter half. There can be 2**types of them.
+        There can be 2**types of them.
         """
-        found = set(self.masks)
-        fresh = set(found)
-        while fresh:
-            fresh = {cut | mask for cut in fresh for mask in self.masks if cut & mask} - found
-            found |= fresh
-        cuts = sorted(found)
+        cuts = sorted(connected_unions(self.masks))
         return cuts, np.array([[mask & ~cut == 0 for mask in self.masks] for cut in cuts], np.int64)
 
 

@@ -13,6 +13,7 @@ from itertools import combinations, product
 import numpy as np
 from numpy.typing import NDArray
 
+from pmf_core.planning.effort import OutOfEffort
 from pmf_core.planning.heads.question import PLENTY, Block, HeadQuestion, Layout
 
 # The array has 2**types entries.
@@ -24,10 +25,6 @@ NO_LIMIT = 1000
 
 Need = NDArray[np.int16]
 Types = tuple[int, ...]
-
-
-class OutOfEffort(Exception):
-    """The search stopped with its question undecided."""
 
 
 class Search:

@@ -10,6 +10,7 @@ import numpy as np
 
 from pmf_core.parametric.integers import Bools
 from pmf_core.planning.heads.question import Block, Candidates, HeadQuestion, Layout
+from pmf_core.planning.masks import bits
 
 MAX_TYPES = 9
 MAX_HEADS = 130_000
@@ -63,9 +64,8 @@ class _Table:
     def more_than(self, cut: int) -> list[int]:
         """For each n, the heads with more than n positions in the set of types `cut`."""
         if cut not in self._more_than:
-            inside = [t for t in range(len(self.heads)) if cut >> t & 1]
-            held = self.heads[inside].sum(axis=0, dtype=np.uint8)
-            self._more_than[cut] = [_bits(held > n) for n in range(self.positions + 1)]
+            held = self.heads[bits(cut)].sum(axis=0, dtype=np.uint8)
+            self._more_than[cut] = [_as_integer(held > n) for n in range(self.positions + 1)]
         return self._more_than[cut]
 
 
@@ -96,8 +96,8 @@ def _nearness(table: _Table, mounted: tuple[int, ...]) -> list[int]:
     """For each n, the heads that need exactly n nozzles which are not mounted today."""
     today = np.array(mounted, np.uint8)[:, None]
     fresh = (np.maximum(table.heads, today) - today).sum(axis=0, dtype=np.uint8)
-    return [_bits(fresh == n) for n in range(table.positions + 1)]
+    return [_as_integer(fresh == n) for n in range(table.positions + 1)]
 
 
-def _bits(flags: Bools) -> int:
+def _as_integer(flags: Bools) -> int:
     return int.from_bytes(np.packbits(flags, bitorder="little").tobytes(), "little")

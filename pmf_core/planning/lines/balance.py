@@ -3,10 +3,11 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
-from pmf_core.errors import CertificateError
 from pmf_core.parametric.integers import whole_number
 from pmf_core.parametric.status import Status
 from pmf_core.planning.arguments import Nozzles, checked_flag
+from pmf_core.planning.checks import own_result
+from pmf_core.planning.effort import Effort
 from pmf_core.planning.heads.question import DEFAULT_EFFORT
 from pmf_core.planning.lines.certificate import check_line_plan
 from pmf_core.planning.lines.changes.search import ChangeSearch
@@ -18,7 +19,6 @@ from pmf_core.planning.lines.question import Board, LineModel, Lot, Part, checke
 from pmf_core.planning.lines.sharing.search import Found
 from pmf_core.planning.lines.sharing.slots import slot_cuts
 from pmf_core.planning.lines.sharing.solve import join_splits, solve
-from pmf_core.planning.lines.sharing.state import Effort
 from pmf_core.planning.lines.station import MICROSECONDS, Station, checked_stations
 from pmf_core.planning.schedule import Head
 
@@ -59,15 +59,11 @@ def balance_line(
     plan = plan_it(row, parts, effort := whole_number(effort, "effort"))
     if any(station.max_changes for station in row):
         plan = _with_changes(plan, row, parts, choose_heads, effort)
-    try:
+    with own_result("A line plan"):
         # The parts as they were read: an iterator of nozzles can be read only once.
         wanted = {part.name: part.quantity for part in parts}
         able = {part.name: part.nozzles for part in parts}
         check_line_plan(plan, wanted, row, able, feeders, feeder_widths, pins, choose_heads)
-    except CertificateError as fault:
-        raise CertificateError(
-            f"A line plan fails its check: {fault}. Please report this."
-        ) from None
     return plan
 
 

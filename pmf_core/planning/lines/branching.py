@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from heapq import heappop, heappush
 from typing import Any, TypeVar
 
-from pmf_core.planning.heads.search import OutOfEffort
+from pmf_core.planning.effort import OutOfEffort
 
 B = TypeVar("B", bound=tuple[Any, ...])
 

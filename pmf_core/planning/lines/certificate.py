@@ -7,6 +7,7 @@ from itertools import combinations, zip_longest
 from pmf_core.errors import CertificateError
 from pmf_core.parametric.status import Status
 from pmf_core.planning.arguments import Nozzles
+from pmf_core.planning.checks import require
 from pmf_core.planning.lines.plan import LinePlan, Load
 from pmf_core.planning.lines.station import MICROSECONDS, Station
 
@@ -33,13 +34,13 @@ def check_line_plan(
     widths = {} if feeder_widths is None else feeder_widths
     pins = {} if pins is None else pins
     if plan.status in (Status.INFEASIBLE, Status.UNKNOWN):
-        _require(plan.cycle_seconds is None and not plan.loads, "it has times but is no plan")
+        require(plan.cycle_seconds is None and not plan.loads, "it has times but is no plan")
         if plan.status == Status.INFEASIBLE:
             _check_infeasible(wanted, row, nozzles, widths, pins, choose_heads)
         return
 
     names = [station.name for station in row]
-    _require([load.name for load in plan.loads] == names, "its loads are not those of the line")
+    require([load.name for load in plan.loads] == names, "its loads are not those of the line")
     placed: Counter[str] = Counter()
     homes: Counter[str] = Counter()
     for station, load in zip(row, plan.loads, strict=True):
@@ -48,34 +49,34 @@ def check_line_plan(
         placed.update(share)
         homes.update(share.keys())
         moved = any(pins.get(part) not in (None, station.name) for part in share)
-        _require(not moved, "a pinned part is on another machine")
+        require(not moved, "a pinned part is on another machine")
         if station.feeder_slots is not None:
             slots = sum([widths.get(part, 1) for part in share])
-            _require(slots <= station.feeder_slots, "a machine has too few feeder slots")
-    _require(dict(placed) == wanted, "the assignments do not add up to the quantities")
+            require(slots <= station.feeder_slots, "a machine has too few feeder slots")
+    require(dict(placed) == wanted, "the assignments do not add up to the quantities")
     enough = all(count <= feeders.get(part, 1) for part, count in homes.items())
-    _require(enough, "a part is on more machines than it has feeders")
+    require(enough, "a part is on more machines than it has feeders")
 
     cycle, bound = max(load.seconds for load in plan.loads), plan.lower_bound_seconds
-    _require(plan.cycle_seconds == cycle, "the cycle time is not that of the slowest machine")
-    _require(bound is not None and 0 <= bound <= cycle, "its lower bound is above its cycle time")
+    require(plan.cycle_seconds == cycle, "the cycle time is not that of the slowest machine")
+    require(bound is not None and 0 <= bound <= cycle, "its lower bound is above its cycle time")
     # Beyond 2**52 microseconds, two times that differ can be the same float.
     may_tie = cycle * MICROSECONDS > 2**52
     statuses = {Status.OPTIMAL: bound == cycle, Status.FEASIBLE: bound != cycle or may_tie}
-    _require(statuses.get(plan.status, False), "its status is wrong")
+    require(statuses.get(plan.status, False), "its status is wrong")
 
 
 def _check_head(station: Station, load: Load, choose_heads: bool) -> None:
     if not choose_heads:
-        _require(tuple(load.head) == station.head, "a load's head is not its machine's")
+        require(tuple(load.head) == station.head, "a load's head is not its machine's")
         return
-    _require(len(load.head) == len(station.head), "a head has the wrong number of positions")
+    require(len(load.head) == len(station.head), "a head has the wrong number of positions")
     fits = all(station.can_hold(p, name) for p, name in enumerate(load.head, 1))
-    _require(fits, "a position cannot hold its nozzle")
+    require(fits, "a position cannot hold its nozzle")
     if (stock := station.stock) is not None:
         copies = Counter(name for name in load.head if name is not None)
         enough = all(count <= stock.get(name, 0) for name, count in copies.items())
-        _require(enough, "a head has more nozzles than are in stock")
+        require(enough, "a head has more nozzles than are in stock")
 
 
 def _checked_share(station: Station, load: Load, nozzles: Nozzles) -> dict[str, int]:
@@ -89,15 +90,15 @@ def _checked_share(station: Station, load: Load, nozzles: Nozzles) -> dict[str, 
             raise CertificateError("a nozzle cannot pick its part")
         share[one.part] = share.get(one.part, 0) + one.quantity
         picks[one.position, one.nozzle] += one.quantity
-    _require(picks.total() == load.placements, "a load's assignments are not its placements")
+    require(picks.total() == load.placements, "a load's assignments are not its placements")
     if not load.changes:
         busiest = max(picks.values(), default=0)
-        _require(busiest == load.subtours, "the busiest position's load is not the count")
-        _require(not load.subtours or _is_fewest(load, nozzles), "fewer subtours would do")
-    _require(all(picks[on] <= room[on] for on in picks), "a mount has more picks than subtours")
+        require(busiest == load.subtours, "the busiest position's load is not the count")
+        require(not load.subtours or _is_fewest(load, nozzles), "fewer subtours would do")
+    require(all(picks[on] <= room[on] for on in picks), "a mount has more picks than subtours")
     changes = load.changes + load.restoring_changes
     seconds = station.microseconds(load.subtours, load.placements, changes) / MICROSECONDS
-    _require(load.seconds == seconds, "a load's seconds do not follow from its counts")
+    require(load.seconds == seconds, "a load's seconds do not follow from its counts")
     return share
 
 
@@ -113,10 +114,10 @@ def _checked_mounts(station: Station, load: Load) -> dict[tuple[int, str], int]:
     mounts = sorted(load.mounts, key=lambda mount: mount.first_subtour)
     for mount, following in zip_longest(mounts, mounts[1:]):
         p, first, last = mount.position - 1, mount.first_subtour, mount.last_subtour
-        _require(0 <= p < len(head), "a mount is off the head")
-        _require(1 <= first <= last <= load.subtours, "a mount is outside the subtours")
-        _require(busy_until[p] < first, "a position holds two nozzles at once")
-        _require(station.can_hold(p + 1, mount.nozzle), "a position cannot hold its nozzle")
+        require(0 <= p < len(head), "a mount is off the head")
+        require(1 <= first <= last <= load.subtours, "a mount is outside the subtours")
+        require(busy_until[p] < first, "a position holds two nozzles at once")
+        require(station.can_hold(p + 1, mount.nozzle), "a position cannot hold its nozzle")
         changes += head[p] != mount.nozzle
         head[p], busy_until[p] = mount.nozzle, last
         room[p + 1, mount.nozzle] = room.get((p + 1, mount.nozzle), 0) + last - first + 1
@@ -125,11 +126,11 @@ def _checked_mounts(station: Station, load: Load) -> dict[tuple[int, str], int]:
         if changes and is_last and station.stock is not None:
             owned = Counter(station.stock) | Counter(load.head)
             enough = all(head.count(name) <= owned[name] for name in head if name is not None)
-            _require(enough, "a change takes a nozzle that is not in stock")
+            require(enough, "a change takes a nozzle that is not in stock")
     restoring = sum(now != before for now, before in zip(head, load.head, strict=True))
     counted = load.changes, load.restoring_changes
-    _require(counted == (changes, restoring), "a load's changes are not those of its mounts")
-    _require(changes <= station.max_changes, "a machine has too many changes")
+    require(counted == (changes, restoring), "a load's changes are not those of its mounts")
+    require(changes <= station.max_changes, "a machine has too many changes")
     return room
 
 
@@ -194,15 +195,10 @@ def _check_infeasible(
             if confined > sum(slots[name] for name in chosen):
                 return
     # Wide feeders make it bin packing, and choosing heads set cover. Neither has a short proof.
-    _require(is_packing or choose_heads, "it is called infeasible, but every part has a machine")
+    require(is_packing or choose_heads, "it is called infeasible, but every part has a machine")
 
 
 def _may_hold(station: Station, nozzle: str, choose_heads: bool) -> bool:
     if choose_heads:
         return station.stock is None or station.stock.get(nozzle, 0) > 0
     return nozzle is not None and nozzle in station.head
-
-
-def _require(holds: bool, fault: str) -> None:
-    if not holds:
-        raise CertificateError(fault)

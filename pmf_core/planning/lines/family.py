@@ -11,6 +11,7 @@ from pmf_core.errors import InputError
 from pmf_core.parametric.integers import whole_number
 from pmf_core.parametric.status import Status
 from pmf_core.planning.arguments import Nozzles, checked_number
+from pmf_core.planning.effort import Effort
 from pmf_core.planning.heads.question import DEFAULT_EFFORT
 from pmf_core.planning.lines.heads.choice import Choice, Cycles, Score, score_of
 from pmf_core.planning.lines.heads.estimate import Estimate
@@ -18,7 +19,6 @@ from pmf_core.planning.lines.heads.options import Counts, Options
 from pmf_core.planning.lines.question import Board, checked_board, line_of
 from pmf_core.planning.lines.sharing.search import Found
 from pmf_core.planning.lines.sharing.solve import solve
-from pmf_core.planning.lines.sharing.state import Effort
 from pmf_core.planning.lines.station import MICROSECONDS, Station, checked_stations
 from pmf_core.planning.schedule import Head
 

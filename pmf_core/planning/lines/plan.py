@@ -3,8 +3,6 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
 from pmf_core.parametric.status import Status
 from pmf_core.planning.arguments import NozzleSet
 from pmf_core.planning.lines.station import MICROSECONDS, Station
@@ -68,33 +66,23 @@ class LinePlan:
     slot_shortage: SlotShortage | None = None
 
 
-def plan_shares(
-    shares: Shares, heads: Sequence[Head], nozzles: Mapping[str, NozzleSet]
-) -> tuple[list[int], list[list[Assignment]]]:
-    """By machine: the fewest subtours and the assignments, as if its share were a board."""
-    parts = [(m, part) for m, share in enumerate(shares) for part in sorted(share, key=str)]
-    assignments: list[list[Assignment]] = [[] for _ in heads]
-    if not parts:
-        return [0] * len(heads), assignments
-    sets: dict[NozzleSet, int] = {}
-    rows = [(m, shares[m][part], sets.setdefault(nozzles[part], len(sets))) for m, part in parts]
-    columns = np.ascontiguousarray(np.array(rows, np.int64).T)
-    plans = plan_batch(Demand(heads, list(sets), np.arange(len(heads)), *columns))
-    picks = (plans.part.tolist(), plans.position.tolist(), plans.quantity.tolist())
-    for row, position, quantity in zip(*picks, strict=True):
-        m, part = parts[row]
-        if (nozzle := heads[m][position]) is not None:
-            assignments[m].append(Assignment(part, position + 1, nozzle, quantity))
-    return plans.subtours.tolist(), assignments
-
-
 def lay_out(
     shares: Shares,
     stations: Sequence[Station],
     heads: Sequence[Head],
     nozzles: Mapping[str, NozzleSet],
 ) -> tuple[Load, ...]:
-    subtours, assignments = plan_shares(shares, heads, nozzles)
+    """Each machine's load in the fewest subtours, as if its share were a board."""
+    names = [sorted(share, key=str) for share in shares]
+    boards = [[(nozzles[part], shares[m][part]) for part in own] for m, own in enumerate(names)]
+    plans = plan_batch(Demand.of(boards, heads))
+    parts = [(m, part) for m, own in enumerate(names) for part in own]
+    subtours, assignments = plans.subtours.tolist(), [list[Assignment]() for _ in heads]
+    picks = (plans.part.tolist(), plans.position.tolist(), plans.quantity.tolist())
+    for row, position, quantity in zip(*picks, strict=True):
+        m, part = parts[row]
+        if (nozzle := heads[m][position]) is not None:
+            assignments[m].append(Assignment(part, position + 1, nozzle, quantity))
     loads = []
     for m, station in enumerate(stations):
         placements = sum(shares[m].values())

@@ -6,7 +6,9 @@ from math import floor
 
 import numpy as np
 
-from pmf_core.planning.programs.question import MICROSECONDS, Floats, Question, bits
+from pmf_core.parametric.integers import Floats
+from pmf_core.planning.masks import bits
+from pmf_core.planning.programs.question import MICROSECONDS, Question
 from pmf_core.planning.schedule import Schedule
 from pmf_core.planning.subtours.solve import plan_subtours
 

@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from pmf_core.planning.masks import bits, disjoint, narrowest_first
 from pmf_core.planning.programs.program import NoProgram, Obstacle
-from pmf_core.planning.programs.question import EMPTY, Question, bits
+from pmf_core.planning.programs.question import EMPTY, Question
 from pmf_core.wording import counted, listed
 
 # What one position holds in turn: each nozzle, after the rank during which it is mounted.
@@ -108,11 +109,8 @@ def _settled(state: _State, ranks: Sequence[Sequence[int]]) -> _State:
 def _least_changes(state: _State, ranks: Sequence[Sequence[int]]) -> int:
     """Groups that share no nozzle with the head or with each other need one each."""
     later = {mask for masks in ranks[state.rank + 1 :] for mask in masks}
-    count, used = 0, _mounted(state.lanes)
-    for mask in sorted({*state.unmet, *later}, key=lambda mask: (mask.bit_count(), mask)):
-        if not mask & used:
-            count, used = count + 1, used | mask
-    return max(0, count - state.lanes.count(()))
+    apart = disjoint(narrowest_first({*state.unmet, *later}), _mounted(state.lanes))
+    return max(0, len(apart) - state.lanes.count(()))
 
 
 def _mountings(question: Question, state: _State, is_last: bool) -> Iterator[_State]:

@@ -2,16 +2,18 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from functools import cache
+from functools import cache, reduce
 from itertools import chain, combinations, pairwise, takewhile
+from operator import or_
 
 import numpy as np
 
 from pmf_core.parametric.integers import Ints
 from pmf_core.planning.heads.best import best_schedules
 from pmf_core.planning.heads.question import HeadQuestion
+from pmf_core.planning.masks import bits, connected_unions
 from pmf_core.planning.programs.cover import Lane, Lanes, changes_in
-from pmf_core.planning.programs.question import EMPTY, MICROSECONDS, Question, bits
+from pmf_core.planning.programs.question import EMPTY, MICROSECONDS, Question
 from pmf_core.planning.schedule import Schedule
 
 # Placements that no nozzle picks, estimated microseconds, and the unevenness that breaks ties.
@@ -137,12 +139,7 @@ class _Judge:
 
 def _cuts(groups: Counter[int]) -> list[int]:
     """Sets of nozzles that may be the bottleneck. If there are very many, only some."""
-    cuts, fresh = set(groups), set(groups)
-    while fresh and len(cuts) < MAX_CUTS:
-        grown = {cut | mask for cut in fresh for mask in groups if cut & mask} - cuts
-        fresh = set(sorted(grown)[:MAX_CUTS])
-        cuts |= fresh
-    return sorted({*cuts, sum({1 << nozzle for mask in groups for nozzle in bits(mask)})})
+    return sorted({*connected_unions(groups, MAX_CUTS), reduce(or_, groups)})
 
 
 def _lanes_of(schedule: Schedule, positions: int) -> Lanes:

@@ -8,10 +8,10 @@ from math import fsum
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from pmf_core.errors import InputError
-from pmf_core.parametric.integers import MAX_NUMBER, Bools, Ints, whole_number
+from pmf_core.parametric.integers import MAX_NUMBER, Bools, Floats, Ints, whole_number
 from pmf_core.planning.arguments import (
     Nozzles,
     checked_counts,
@@ -23,8 +23,6 @@ from pmf_core.planning.arguments import (
     optional_mapping,
 )
 from pmf_core.planning.programs.gantry import MAX_SLOTS, Gantry, Placement, Rack
-
-Floats = NDArray[np.float64]
 
 MAX_PLACEMENTS = 100_000
 MAX_RANKS = 100
@@ -118,10 +116,6 @@ class Question:
         ramps = np.minimum(np.abs(ways), speed * speed / rate)
         seconds: Floats = (2 * np.sqrt(ramps / rate) + (np.abs(ways) - ramps) / speed).max(axis=-1)
         return seconds
-
-
-def bits(mask: int) -> list[int]:
-    return [bit for bit in range(mask.bit_length()) if mask >> bit & 1]
 
 
 def checked_question(

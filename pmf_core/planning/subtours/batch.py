@@ -128,16 +128,9 @@ def _networks(
     ]
     arcs = np.hstack([np.stack(np.broadcast_arrays(*layer)) for layer in layers])
     order = np.argsort(arcs[0], kind="stable")
-    owner, tail, head, capacity, weight = np.take(arcs, order, axis=1)
-    networks = Networks(
-        arc_offsets=offsets_of(np.bincount(owner, minlength=len(value))),
-        node_offsets=offsets_of(FIRST_TYPE_NODE + type_count + group_count),
-        value=value,
-        tail=tail.astype(np.int32),
-        head=head.astype(np.int32),
-        capacity=capacity,
-        weight=weight,
-    )
+    arc_offsets = offsets_of(np.bincount(arcs[0], minlength=len(value)))
+    node_offsets = offsets_of(FIRST_TYPE_NODE + type_count + group_count)
+    networks = Networks.of(np.take(arcs[1:], order, axis=1), arc_offsets, node_offsets, value)
     return networks, np.flatnonzero(order < len(pair_group))
 
 

@@ -5,13 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pmf_core.errors import CertificateError
 from pmf_core.parametric.integers import offsets_of
 from pmf_core.planning.arguments import NozzleSet
 from pmf_core.planning.schedule import Head
-from pmf_core.planning.subtours.batch import plan_batch
-from pmf_core.planning.subtours.certificate import plan_faults
 from pmf_core.planning.subtours.demand import Demand
+from pmf_core.planning.subtours.solve import proved_plans
 
 # More sets of nozzle types than any real head has bottlenecks.
 MAX_CHECKED_SETS = 4096
@@ -36,9 +34,7 @@ def subtour_ranges(boards: Sequence[PartlyKnown]) -> list[tuple[int, int] | None
         cases += [list(known.items()), *worst]
         heads += [head] * (1 + len(worst))
         counts.append(1 + len(worst))
-    plans = plan_batch(demand := Demand.of(cases, heads))
-    for fault in plan_faults(demand, plans).values():
-        raise CertificateError(f"A range fails its check: {fault}. Please report this.")
+    plans = proved_plans(Demand.of(cases, heads))
     first = offsets_of(np.array(counts))[:-1]
     lows, highs = plans.subtours[first], np.maximum.reduceat(plans.subtours, first)
     ends = zip(lows.tolist(), highs.tolist(), plans.feasible[first].tolist(), counts, strict=True)

@@ -10,7 +10,7 @@ from pmf_core.planning.schedule import Assignment
 from pmf_core.planning.subtours.batch import plan_batch
 from pmf_core.planning.subtours.bottleneck import Bottleneck, bottlenecks
 from pmf_core.planning.subtours.certificate import plan_faults
-from pmf_core.planning.subtours.demand import Demand
+from pmf_core.planning.subtours.demand import Demand, Plans
 
 
 @dataclass(frozen=True)
@@ -43,10 +43,7 @@ def plan_subtours(
     """
     parts, mounted = checked_parts(quantities, nozzles), checked_head(head)
     demand = Demand.of([[(names, quantity) for _, quantity, names in parts]], [mounted])
-    plans = plan_batch(demand)
-    for fault in plan_faults(demand, plans).values():
-        raise CertificateError(f"The plan fails its check: {fault}. Please report this.")
-
+    plans = proved_plans(demand)
     feasible, subtours = bool(plans.feasible[0]), int(plans.subtours[0])
     rows = zip(plans.part.tolist(), plans.position.tolist(), plans.quantity.tolist(), strict=True)
     return SubtourPlan(
@@ -61,3 +58,10 @@ def plan_subtours(
         bottleneck=bottlenecks(demand, plans)[0],
         unpickable=tuple(parts[part][0] for part in plans.unpickable.tolist()),
     )
+
+
+def proved_plans(demand: Demand) -> Plans:
+    plans = plan_batch(demand)
+    for fault in plan_faults(demand, plans).values():
+        raise CertificateError(f"A plan fails its check: {fault}. Please report this.")
+    return plans

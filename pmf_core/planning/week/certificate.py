@@ -7,6 +7,7 @@ from dataclasses import replace
 from pmf_core.errors import CertificateError
 from pmf_core.parametric.status import Status
 from pmf_core.planning.arguments import Nozzles
+from pmf_core.planning.checks import require
 from pmf_core.planning.lines.certificate import check_line_plan
 from pmf_core.planning.lines.plan import LinePlan
 from pmf_core.planning.lines.station import to_microseconds
@@ -35,7 +36,7 @@ def check_week(
 
 def check_against(week: Week, question: Question) -> None:
     names = [batch.job for batch in week.batches] + list(week.left_out)
-    _require(Counter(names) == Counter(list(question.jobs)), "not each job is in it once")
+    require(Counter(names) == Counter(list(question.jobs)), "not each job is in it once")
     floor = _Floor(question)
     for batch in week.batches:
         try:
@@ -43,15 +44,15 @@ def check_against(week: Week, question: Question) -> None:
         except CertificateError as fault:
             raise CertificateError(f"in the batch of {batch.job!r}, {fault}") from None
     for name, reason in week.left_out.items():
-        _require(bool(reason), f"{name!r} is left out with no reason")
+        require(bool(reason), f"{name!r} is left out with no reason")
         if (job := question.jobs[name]).after not in week.left_out:
             is_right = all(_may_refuse(question, job, line) for line in question.lines_of(job))
-            _require(is_right, f"{name!r} is left out, but can be built")
-    _require(_same(week.late_seconds, floor.late), "its lateness is not that of its batches")
-    _require(_same(week.busy_seconds, floor.busy), "its busy time is not that of its batches")
+            require(is_right, f"{name!r} is left out, but can be built")
+    require(_same(week.late_seconds, floor.late), "its lateness is not that of its batches")
+    require(_same(week.busy_seconds, floor.busy), "its busy time is not that of its batches")
     count = sum(batch.feeders_loaded for batch in week.batches)
-    _require(week.feeders_loaded == count, "its count of feeders is not that of its batches")
-    _require(0 <= week.lower_bound_seconds <= week.busy_seconds, "its lower bound is too high")
+    require(week.feeders_loaded == count, "its count of feeders is not that of its batches")
+    require(0 <= week.lower_bound_seconds <= week.busy_seconds, "its lower bound is too high")
 
 
 def check_loads(question: Question, job: Job, line: Line, batch: Batch) -> None:
@@ -70,11 +71,11 @@ def _check_feeders(question: Question, line: Line, on: Nozzles) -> None:
     for name in (station.name for station in line.stations):
         homes.update(on[name])
         fits = (slots := question.slots[name]) is None or question.width(on[name]) <= slots
-        _require(fits, "a machine has too few feeder slots")
+        require(fits, "a machine has too few feeder slots")
     # A fixed feeder exists, whatever `feeders` says.
     fixed = question.fixed_on(line)
     enough = all(n <= max(question.feeders.get(part, 1), fixed[part]) for part, n in homes.items())
-    _require(enough, "a part is on more machines than it has feeders")
+    require(enough, "a part is on more machines than it has feeders")
 
 
 class _Floor:
@@ -92,11 +93,11 @@ class _Floor:
     def build(self, batch: Batch) -> None:
         question = self.question
         job = question.jobs[batch.job]
-        _require(batch.line in [x.name for x in question.lines_of(job)], "the line is not allowed")
+        require(batch.line in [x.name for x in question.lines_of(job)], "the line is not allowed")
         line = question.lines[batch.line]
         names = [station.name for station in line.stations]
         check_loads(question, job, line, batch)
-        _require({*batch.load, *batch.unload, *batch.keep} <= set(names), "a station is foreign")
+        require({*batch.load, *batch.unload, *batch.keep} <= set(names), "a station is foreign")
         for load in batch.loads:
             self._change_feeders(batch, load.name, {one.part for one in load.assignments})
         _check_feeders(question, line, self.on)
@@ -105,23 +106,23 @@ class _Floor:
     def _change_feeders(self, batch: Batch, name: str, needed: set[str]) -> None:
         question, on = self.question, self.on[name]
         unload, keep, load = (list(x.get(name, ())) for x in (batch.unload, batch.keep, batch.load))
-        _require(Counter(unload + keep) == Counter(on), "what is kept or taken off was not all on")
-        _require(question.fixed[name].isdisjoint(unload), "a fixed feeder is taken off")
+        require(Counter(unload + keep) == Counter(on), "what is kept or taken off was not all on")
+        require(question.fixed[name].isdisjoint(unload), "a fixed feeder is taken off")
         self.on[name] = on = {*keep, *load}
-        _require(len(on) == len(keep + load), "a feeder is loaded that is on already")
-        _require(needed <= on, "a part is placed by a machine that has no feeder of it")
+        require(len(on) == len(keep + load), "a feeder is loaded that is on already")
+        require(needed <= on, "a part is placed by a machine that has no feeder of it")
 
     def _time(self, batch: Batch, job: Job, line: Line) -> None:
         start = batch.start_seconds
         released = to_microseconds(start) >= to_microseconds(job.release_seconds)
-        _require(released, "the job starts before its release")
+        require(released, "the job starts before its release")
         if job.after is not None:
             ended = job.after in self.ends and self.ends[job.after] <= start
-            _require(ended, "the job before it has not ended")
+            require(ended, "the job before it has not ended")
         for name in (station.name for station in line.stations):
-            _require(self.free_at.get(name, 0) <= start, "a machine is still busy")
+            require(self.free_at.get(name, 0) <= start, "a machine is still busy")
             self.free_at[name] = batch.end_seconds
-            _require(not (job.started and name in self.past_leading), "a started job is not first")
+            require(not (job.started and name in self.past_leading), "a started job is not first")
             if job.name not in self.leading:
                 self.past_leading.add(name)
         took = (
@@ -130,9 +131,9 @@ class _Floor:
             + to_microseconds(batch.cycle_seconds) * job.panels
         )
         end = to_microseconds(start) + took
-        _require(_same(batch.end_seconds, end), "the end does not follow from the start")
+        require(_same(batch.end_seconds, end), "the end does not follow from the start")
         late = 0 if job.due_seconds is None else max(0, end - to_microseconds(job.due_seconds))
-        _require(_same(batch.late_seconds, late, end), "the lateness does not follow from the end")
+        require(_same(batch.late_seconds, late, end), "the lateness does not follow from the end")
         self.ends[job.name] = batch.end_seconds
         self.late += late
         self.busy += took
@@ -157,8 +158,3 @@ def _may_refuse(question: Question, job: Job, line: Line) -> bool:
 def _same(seconds: float, microseconds: int, scale: int = 0) -> bool:
     """Equal to the microsecond, or as nearly as floats of this size can be."""
     return abs(to_microseconds(seconds) - microseconds) <= max(microseconds, scale) >> 40
-
-
-def _require(holds: bool, fault: str) -> None:
-    if not holds:
-        raise CertificateError(fault)

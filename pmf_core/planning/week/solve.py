@@ -8,6 +8,7 @@ from math import inf
 from pmf_core.errors import CertificateError, InputError
 from pmf_core.parametric.integers import whole_number
 from pmf_core.planning.arguments import Nozzles, checked_list
+from pmf_core.planning.checks import own_result
 from pmf_core.planning.week.certificate import check_against, check_loads
 from pmf_core.planning.week.job import Job, Line
 from pmf_core.planning.week.layout import week_of
@@ -95,10 +96,8 @@ def plan_week(
         search.refine(old)
         finish(search, old)
     best = min(weeks, key=lambda week: _rank(question, week, old or plain))
-    try:
+    with own_result("A week"):
         check_against(best, question)
-    except CertificateError as fault:
-        raise CertificateError(f"A week fails its check: {fault}. Please report this.") from None
     return replace(best, by_due_date=weeks[0])
 
 

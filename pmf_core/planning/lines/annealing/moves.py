@@ -7,12 +7,9 @@ operations are used, so every processor gives the same answer.
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from pmf_core.parametric.integers import Ints
+from pmf_core.parametric.integers import Floats, Ints
 from pmf_core.planning.compiled import compiled, inner
-
-Floats = NDArray[np.float64]
 
 # The last two columns of what a machine has in use. Those before are its sides of the cuts.
 PLACEMENTS, SLOTS = -2, -1

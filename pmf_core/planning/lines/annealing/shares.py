@@ -9,6 +9,7 @@ import numpy as np
 from pmf_core.planning.lines.annealing.moves import PLACEMENTS, Pieces, anneal
 from pmf_core.planning.lines.plan import Shares
 from pmf_core.planning.lines.question import LineModel, Lot
+from pmf_core.planning.masks import connected_unions
 
 MAX_SIDES = 128
 # A move takes as long as judging its sides and so many more. One unit of effort judges `UNIT`.
@@ -56,10 +57,6 @@ def annealed(
 
 
 def _sides(line: LineModel, masks: set[int]) -> list[int]:
-    """The unions of masks that hang together. One that falls in two is no tighter than a half."""
+    """One machine's cuts. Pickers hang together through a position that changes, too."""
     reach = {x: reduce(or_, [p for p in line.changing if p & x], x) for x in masks}
-    found, fresh = set(masks), masks
-    while fresh and len(found) < MAX_SIDES:
-        fresh = {side | mask for side in fresh for mask in masks if side & reach[mask]} - found
-        found.update(sorted(fresh)[: MAX_SIDES - len(found)])
-    return sorted({*found, reduce(or_, masks, 0)} - {0})
+    return sorted({*connected_unions(masks, MAX_SIDES, reach), reduce(or_, masks, 0)} - {0})

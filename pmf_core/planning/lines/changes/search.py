@@ -9,7 +9,7 @@ from heapq import heappush
 from itertools import count
 from typing import NamedTuple
 
-from pmf_core.planning.heads.search import OutOfEffort
+from pmf_core.planning.effort import OutOfEffort
 from pmf_core.planning.lines.branching import BOUND_EFFORT, PLAN_EFFORT, SETTING_UP, explore
 from pmf_core.planning.lines.changes.model import Changers, Changes
 from pmf_core.planning.lines.changes.mounts import load_with

@@ -9,14 +9,13 @@ from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
-from pmf_core.planning.heads.search import OutOfEffort
+from pmf_core.planning.effort import Effort, OutOfEffort
 from pmf_core.planning.lines.branching import BOUND_EFFORT, PLAN_EFFORT, SETTING_UP, explore
 from pmf_core.planning.lines.heads.estimate import Estimate
 from pmf_core.planning.lines.heads.options import Counts, Options
 from pmf_core.planning.lines.question import Board
 from pmf_core.planning.lines.sharing.search import Found, Search
 from pmf_core.planning.lines.sharing.solve import Outcome, solve
-from pmf_core.planning.lines.sharing.state import Effort
 
 # By board, in ticks. None where it cannot be built.
 Cycles = Sequence[int | None]

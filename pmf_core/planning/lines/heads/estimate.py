@@ -11,13 +11,12 @@ from operator import or_
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from pmf_core.planning.heads.search import OutOfEffort
+from pmf_core.parametric.integers import Floats
+from pmf_core.planning.effort import Effort, OutOfEffort
 from pmf_core.planning.lines.heads.options import Counts, Options
 from pmf_core.planning.lines.question import Board, line_of
-from pmf_core.planning.lines.sharing.cuts import unions
-from pmf_core.planning.lines.sharing.state import Effort
+from pmf_core.planning.masks import unions
 
 MAX_CUTS = 512
 ENTRIES_PER_UNIT = 1500
@@ -128,8 +127,8 @@ class Estimate:
         return sorted((self.guess(near, effort), near) for near in self.options.neighbours(counts))
 
 
-def _longest(placements: NDArray[np.float64], speeds: NDArray[np.float64]) -> NDArray[np.float64]:
+def _longest(placements: Floats, speeds: Floats) -> Floats:
     """By board: the longest time that a row takes. Rows without speed are left out."""
     paces = np.divide(1, speeds, out=np.zeros_like(speeds), where=speeds > 0)
-    longest: NDArray[np.float64] = (placements * paces[:, None]).max(axis=0, initial=0)
+    longest: Floats = (placements * paces[:, None]).max(axis=0, initial=0)
     return longest

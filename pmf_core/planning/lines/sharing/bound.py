@@ -9,11 +9,12 @@ from collections.abc import Iterable, Sequence
 from math import gcd
 from typing import NamedTuple
 
+from pmf_core.planning.effort import Effort
 from pmf_core.planning.lines.question import Lot
 from pmf_core.planning.lines.sharing.cuts import Cuts
 from pmf_core.planning.lines.sharing.flows import Amounts, Network
 from pmf_core.planning.lines.sharing.slots import densest_first, most_placements, slot_cuts
-from pmf_core.planning.lines.sharing.state import Effort, State
+from pmf_core.planning.lines.sharing.state import State
 
 # In z subtours a machine takes at most positions × z − taken, for each such pair.
 Limits = list[tuple[int, int]]
@@ -33,7 +34,10 @@ class Rule(NamedTuple):
 
 
 class Bound:
-    """The rules of one state: first one for each cut, in order, then those of feeder slots."""
+    """The rules of one state: first one for each cut, in order, then those of feeder slots.
+
+    A unit of `effort` is about the work of judging one cut on one machine.
+    """
 
     def __init__(self, cuts: Cuts, state: State, effort: Effort) -> None:
         self.line, self.state, self.effort = cuts.line, state, effort

@@ -11,6 +11,7 @@ from operator import or_
 from typing import NamedTuple
 
 from pmf_core.planning.lines.question import LineModel
+from pmf_core.planning.masks import narrowest_first, unions
 
 MAX_LISTED = 64
 
@@ -31,7 +32,7 @@ class Cuts:
         self, line: LineModel, masks: Collection[int], groups: frozenset[int], is_complete: bool
     ) -> None:
         self.line, self.groups, self.is_complete = line, groups, is_complete
-        self.masks = sorted(masks, key=lambda mask: (mask.bit_count(), mask))
+        self.masks = narrowest_first(masks)
         self.number = {mask: k for k, mask in enumerate(self.masks)}
         self._inside: dict[int, list[int]] = {}
         self._reach: dict[tuple[int, int], Reach] = {}
@@ -74,13 +75,3 @@ def first_cuts(line: LineModel, masks: frozenset[int]) -> Cuts:
     if found := unions(masks, MAX_LISTED):
         return Cuts(line, found, masks, is_complete=True)
     return Cuts(line, masks | {reduce(or_, masks)}, masks, is_complete=False)
-
-
-def unions(masks: frozenset[int], most: int) -> set[int] | None:
-    """Every union of one or more masks, or None if there are more than `most`."""
-    found: set[int] = set()
-    for mask in masks:
-        found |= {mask, *(mask | other for other in found)}
-        if len(found) > most:
-            return None
-    return found

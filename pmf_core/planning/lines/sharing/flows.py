@@ -13,6 +13,7 @@ from pmf_core.errors import PmfError
 from pmf_core.parametric.network import SINK, SOURCE, UNBOUNDED, Networks
 from pmf_core.parametric.newton import MaxFlows, newton
 from pmf_core.planning.lines.question import LineModel, Lot
+from pmf_core.planning.masks import bits
 
 # By lot and machine: the components placed.
 Amounts = list[list[int]]
@@ -62,7 +63,7 @@ class Network:
         # Each arc to a position that changes, with the position and the picker.
         self.mounts = []
         for index, mask in enumerate(line.changing):
-            for bit in (bit for bit in range(len(self.owners)) if mask >> bit & 1):
+            for bit in bits(mask):
                 self.mounts.append((len(arcs), index, bit))
                 arcs.append((first_spare + bit, first_position + index, total + 1))
         # Each arc from a lot to a picker, with the lot and the picker.
@@ -74,21 +75,14 @@ class Network:
                 if lot.mask >> bit & 1:
                     self.picks.append((len(arcs), index, bit))
                     arcs.append((first_lot + index, first_picker + bit, load + 1))
-        tail, head, self.capacity = np.ascontiguousarray(np.array(arcs, np.int64).T)
-        self.tail, self.head = tail.astype(np.int32), head.astype(np.int32)
+        # The tails, heads, capacities and weights. None is parametrized.
+        self.arcs = np.zeros((4, len(arcs)), np.int64)
+        self.arcs[:3] = np.array(arcs, np.int64).T
+        self.alone = Networks.of(self.arcs, [0, len(arcs)], [0, self.nodes], [total])
 
     def flow_or_cut(self) -> Amounts | int:
         """A flow that places everything, or the pickers of a cut that is too narrow."""
-        networks = Networks(
-            arc_offsets=np.array([0, len(self.tail)]),
-            node_offsets=np.array([0, self.nodes]),
-            value=np.array([self.total]),
-            tail=self.tail,
-            head=self.head,
-            capacity=self.capacity,
-            weight=np.zeros_like(self.capacity),
-        )
-        flows, only = MaxFlows(networks), np.zeros(1, np.int64)
+        flows, only = MaxFlows(self.alone), np.zeros(1, np.int64)
         flows.solve(only, only)
         if flows.reached[0] == self.total:
             return self._amounts(flows.flow.tolist())
@@ -103,14 +97,13 @@ class Network:
         """
         lots = self.lots[:open_lots]
         scale = FULL_COST // (1 + sum([lot.width * len(lot.names) for lot in lots]))
-        costs = np.zeros_like(self.capacity)
+        tail, head, capacity = self.alone.tail, self.alone.head, self.alone.capacity
+        costs = np.zeros_like(capacity)
         for arc, index, bit in self.picks:
             if index < open_lots and self.owners[bit] in team:
                 costs[arc] = lots[index].width * scale // lots[index].quantity
         solver = SimpleMinCostFlow()
-        arcs = solver.add_arcs_with_capacity_and_unit_cost(
-            self.tail, self.head, self.capacity, costs
-        )
+        arcs = solver.add_arcs_with_capacity_and_unit_cost(tail, head, capacity, costs)
         solver.set_node_supply(SOURCE, self.total)
         solver.set_node_supply(SINK, -self.total)
         if (status := solver.solve()) == solver.INFEASIBLE:
@@ -134,25 +127,17 @@ def fewest_subtours(line: LineModel, shares: Iterable[Mapping[int, int]]) -> lis
     for share in shares:
         lots = [Lot(quantity, mask, 1, 1, ("",)) for mask, quantity in share.items()]
         networks.append(Network(line, lots, [0] * machines, [sum(share.values())] * machines))
-    offsets = np.cumsum([0, *[len(one.tail) for one in networks]])
-    capacity = np.concatenate([one.capacity for one in networks])
-    weight = np.zeros_like(capacity)
+    offsets = np.cumsum([0, *[one.arcs.shape[1] for one in networks]])
+    _, _, capacity, weight = arcs = np.hstack([one.arcs for one in networks])
     for one, first in zip(networks, offsets, strict=False):
         weight[first : first + len(one.paces)] = one.paces
     capacity[weight > 0] = UNBOUNDED
-    together = Networks(
-        arc_offsets=offsets,
-        node_offsets=np.cumsum([0, *[one.nodes for one in networks]]),
-        value=np.array([one.total for one in networks], np.int64),
-        tail=np.concatenate([one.tail for one in networks]),
-        head=np.concatenate([one.head for one in networks]),
-        capacity=capacity,
-        weight=weight,
-    )
+    nodes = np.cumsum([0, *[one.nodes for one in networks]])
+    together = Networks.of(arcs, offsets, nodes, [one.total for one in networks])
     found = newton(together, np.zeros(len(networks), np.int64))
     plans = []
     for one, first, subtours in zip(networks, offsets, found.parameter.tolist(), strict=False):
-        flow = found.flow[first : first + len(one.tail)].tolist()
+        flow = found.flow[first : first + one.arcs.shape[1]].tolist()
         groups = {(one.lots[i].mask, bit): flow[arc] for arc, i, bit in one.picks if flow[arc]}
         positions = {(i, bit): flow[arc] for arc, i, bit in one.mounts if flow[arc]}
         plans.append(Picks(subtours, groups, positions))

@@ -11,14 +11,14 @@ from itertools import combinations, count
 from math import gcd
 from typing import NamedTuple
 
-from pmf_core.planning.heads.search import OutOfEffort
+from pmf_core.planning.effort import Effort, OutOfEffort
 from pmf_core.planning.lines.plan import Shares
 from pmf_core.planning.lines.question import LineModel, Lot
 from pmf_core.planning.lines.sharing.bound import Bound, RuleName, Team
 from pmf_core.planning.lines.sharing.cuts import first_cuts
 from pmf_core.planning.lines.sharing.packing import Packing, even_shares
 from pmf_core.planning.lines.sharing.ranges import find_subtours
-from pmf_core.planning.lines.sharing.state import Effort, State
+from pmf_core.planning.lines.sharing.state import State
 
 
 class Found(NamedTuple):

@@ -5,7 +5,7 @@ from math import gcd, lcm
 from typing import NamedTuple
 
 from pmf_core.planning.lines.question import LineModel, Lot
-from pmf_core.planning.lines.sharing.cuts import unions
+from pmf_core.planning.masks import unions
 
 # More machines than this have too many subsets to bound each.
 MAX_TEAMED = 4

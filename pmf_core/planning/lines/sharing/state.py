@@ -1,9 +1,8 @@
-"""A partial plan, and the work that may still be spent on completing it."""
+"""A partial plan: the parts that have their machines, and those that have not."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from pmf_core.planning.heads.search import OutOfEffort
 from pmf_core.planning.lines.question import LineModel, Lot
 
 
@@ -21,15 +20,3 @@ class State(NamedTuple):
         for lot in lots:
             (still_open if len(line.able(lot.mask)) > 1 else decided).append(lot)
         return cls(tuple(still_open), tuple(decided))
-
-
-class Effort:
-    """A unit is about the work of judging one cut on one machine."""
-
-    def __init__(self, left: int) -> None:
-        self.left = left
-
-    def spend(self, units: int) -> None:
-        self.left -= units
-        if self.left < 0:
-            raise OutOfEffort

@@ -8,14 +8,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pmf_core.parametric.integers import Bools, Ints
+from pmf_core.parametric.integers import Bools, Floats, Ints
 from pmf_core.planning.compiled import compiled, inlined
 from pmf_core.planning.programs.draft import CHANGE, NONE
 from pmf_core.planning.programs.gantry import GANG_MM
-from pmf_core.planning.programs.question import MICROSECONDS, Floats, Question
+from pmf_core.planning.programs.question import MICROSECONDS, Question
 from pmf_core.planning.programs.search.dice import allowance, cooling
-from pmf_core.planning.programs.search.racks import Records, choose_slots, exchange_slots
-from pmf_core.planning.programs.search.state import State
+from pmf_core.planning.programs.search.racks import choose_slots, exchange_slots
+from pmf_core.planning.programs.search.state import Records, State
 
 # Further than any rack is long.
 FAR = 10**6

@@ -2,14 +2,11 @@
 
 from typing import Any
 
-from numpy.typing import NDArray
-
+from pmf_core.parametric.integers import Floats
 from pmf_core.planning.compiled import inlined
 from pmf_core.planning.programs.draft import NONE, PICK
-from pmf_core.planning.programs.question import Floats
 from pmf_core.planning.programs.search.dice import below
-
-Records = NDArray[Any]
+from pmf_core.planning.programs.search.state import Records
 
 
 @inlined

@@ -2,10 +2,10 @@
 
 from math import sqrt
 
+from pmf_core.parametric.integers import Floats
 from pmf_core.planning.compiled import inlined
 from pmf_core.planning.programs.draft import CHANGE, NONE, PICK, PLACE
 from pmf_core.planning.programs.gantry import GANG_MM
-from pmf_core.planning.programs.question import Floats
 from pmf_core.planning.programs.search.racks import exchange_slots
 from pmf_core.planning.programs.search.state import Axis, State, Times
 

@@ -11,10 +11,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pmf_core.parametric.integers import Bools, Ints
+from pmf_core.parametric.integers import Bools, Floats, Ints
 from pmf_core.planning.programs.draft import CHANGE, LOOK, NONE, PICK, PLACE, Draft
-from pmf_core.planning.programs.question import MICROSECONDS, Floats, Question
+from pmf_core.planning.programs.question import MICROSECONDS, Question
 from pmf_core.planning.programs.slots import Seat
+
+Records = NDArray[Any]
 
 NEIGHBOURS = 16
 # Neighbours are sought among this many components to the left, and as many to the right.
@@ -79,12 +81,12 @@ class State(NamedTuple):
     what: Ints
     order: Ints
     size: Ints
-    slots: NDArray[Any]
-    parts: NDArray[Any]
-    feeders: NDArray[Any]
-    components: NDArray[Any]
+    slots: Records
+    parts: Records
+    feeders: Records
+    components: Records
     grid: Grid
-    edits: NDArray[Any]
+    edits: Records
     step: Any
     dice: Any
 

@@ -144,18 +144,15 @@ def _move(
     t: Tables, s: Record, index: int, part: int, source: int, target: int, amount: int
 ) -> bool:
     """Hand components from one station to another, if that can pick them and has a feeder."""
-    way, giver, taker = (
-        t.ways[index],
-        _cell(t.ways[index], source, part),
-        _cell(t.ways[index], target, part),
-    )
+    way = t.ways[index]
+    giver, taker = _cell(way, source, part), _cell(way, target, part)
     if not (t.cells[giver].inside and t.cells[taker].inside) or s.undos > MAX_UNDO - 2:
         return False
     _set(t, s, way.first_share + source, giver, t.cells[giver].amount - amount, _wide(KEPT))
     _set(t, s, way.first_share + target, taker, t.cells[taker].amount + amount, _wide(KEPT))
     used = 0
     for station in range(way.shares):
-        used += t.cells[_cell(t.ways[index], station, part)].wants != NOTHING
+        used += t.cells[_cell(way, station, part)].wants != NOTHING
     return bool(used <= max(0, t.cells[giver].spare))
 
 
@@ -164,23 +161,18 @@ def _exchange(
     t: Tables, s: Record, index: int, moved: int, source: int, target: int, amount: int
 ) -> bool:
     """Move another part back, of about this amount, if one is found. False if that fails."""
-    best, least = -1, 0
-    for _ in range(1 + below(s, t.ways[index].parts + 8)):
-        part = below(s, t.ways[index].parts)
-        there = t.cells[_cell(t.ways[index], source, part)].amount
+    way, best, least = t.ways[index], -1, 0
+    for _ in range(1 + below(s, way.parts + 8)):
+        part = below(s, way.parts)
+        there = t.cells[_cell(way, source, part)].amount
         is_nearer = best < 0 or abs(there - amount) < least
-        if (
-            part != moved
-            and there
-            and is_nearer
-            and t.cells[_cell(t.ways[index], target, part)].inside
-        ):
+        if part != moved and there and is_nearer and t.cells[_cell(way, target, part)].inside:
             best, least = part, abs(there - amount)
             if least == 0:
                 break
     if best < 0:
         return True
-    there = t.cells[_cell(t.ways[index], source, best)].amount
+    there = t.cells[_cell(way, source, best)].amount
     return _move(t, s, index, best, source, target, there)
 
 
@@ -211,10 +203,8 @@ def save_shares(t: Tables) -> None:
         if way.is_changed:
             first = way.first_cell
             for at in range(first, first + way.shares * way.parts):
-                t.cells[at].best_amount, t.cells[at].best_wants = (
-                    t.cells[at].amount,
-                    t.cells[at].wants,
-                )
+                cell = t.cells[at]
+                cell.best_amount, cell.best_wants = cell.amount, cell.wants
             way.is_changed = 0
 
 

@@ -8,6 +8,7 @@ from itertools import groupby
 import numpy as np
 
 from pmf_core.planning.lines.station import TIMINGS, Station, to_microseconds
+from pmf_core.planning.masks import connected_unions
 from pmf_core.planning.week.job import Line
 from pmf_core.planning.week.layout import Step
 from pmf_core.planning.week.question import Question
@@ -190,10 +191,8 @@ def _cuts(copies: tuple[int, ...], masks: frozenset[int]) -> tuple[list[int], di
 
     Past `MAX_CUTS` the search may think a share quicker than it is, but batches are timed exactly.
     """
-    cuts = list(dict.fromkeys([(1 << len(copies)) - 1, *sorted(masks)])) if masks else []
-    for cut in cuts:
-        if len(cuts) < MAX_CUTS:
-            cuts += sorted({cut | mask for mask in masks if cut & mask} - set(cuts))
+    wider = sorted(connected_unions(masks, MAX_CUTS) - masks)
+    cuts = list(dict.fromkeys([(1 << len(copies)) - 1, *sorted(masks), *wider])) if masks else []
     del cuts[MAX_CUTS:]
     positions = [sum(n for bit, n in enumerate(copies) if cut >> bit & 1) for cut in cuts]
     return positions, {x: sum(1 << i for i, c in enumerate(cuts) if not x & ~c) for x in masks}
