@@ -6,7 +6,7 @@ from itertools import groupby, pairwise
 
 from pmf_core.errors import CertificateError
 from pmf_core.parametric.status import Status
-from pmf_core.planning.arguments import Nozzles
+from pmf_core.planning.arguments import Nozzles, checked_counts, optional_mapping
 from pmf_core.planning.programs.clock import ProgramTimes, time_moves
 from pmf_core.planning.programs.gantry import Gantry, Placement
 from pmf_core.planning.programs.program import ACTIONS, Move, Program, feeders_of
@@ -35,7 +35,12 @@ def check_program(
     The bound, and that no program exists, have no short proof; the planner vouches for them.
     """
     moves, wanted = program.moves, list(placements)
-    times = time_moves(moves, wanted, gantry, feeder_widths)
+    fixed = dict(optional_mapping(fixed_slots, "fixed_slots").items())
+    parts = {placement.designator: placement.part for placement in wanted}
+    widths = checked_counts(
+        feeder_widths, "feeder_widths", dict.fromkeys([*parts.values(), *fixed])
+    )
+    times = time_moves(moves, wanted, gantry, widths)
     if program.status in (Status.INFEASIBLE, Status.UNKNOWN):
         _require(program.seconds is None and not moves, "it has moves but is no program")
         return times
@@ -43,7 +48,6 @@ def check_program(
     _require(len(program.head) == len(gantry.offsets_mm), "its head has other positions")
     _require(head is None or tuple(head) == tuple(program.head), "it begins with another head")
     _check_nozzles(program, gantry, nozzles, stock, is_head_given=head is not None)
-    parts = {placement.designator: placement.part for placement in wanted}
     subtours = [list(group) for _, group in groupby(moves, lambda move: move.subtour)]
     for number, subtour in enumerate(subtours, start=1):
         _require(subtour[0].subtour == number, "its subtours are not numbered 1, 2, 3", subtour[0])
@@ -51,9 +55,10 @@ def check_program(
     places = [move for move in moves if move.action == "place"]
     placed = Counter(move.designator for move in places)
     _require(placed == Counter(p.designator for p in wanted), "not every component is placed once")
-    order = [(ranks or {}).get(parts[m.designator], 0) for m in places if m.designator in parts]
+    ranks = optional_mapping(ranks, "ranks")
+    order = [ranks.get(parts[m.designator], 0) for m in places if m.designator in parts]
     _require(order == sorted(order), "a part is placed before one of a lower rank")
-    _check_feeders(program, gantry, feeders or {}, feeder_widths or {}, fixed_slots or {})
+    _check_feeders(program, gantry, optional_mapping(feeders, "feeders"), widths, fixed)
 
     working = {move.subtour for move in places}
     _require(program.subtours in (None, len(working)), "its number of subtours is wrong")

@@ -51,6 +51,14 @@ class Variant:
     nozzles: Nozzles | None = None
     pins: Mapping[str, str] | None = None
 
+    def __post_init__(self) -> None:
+        with errors_in("A variant"):
+            if self.quantities is not None:
+                set_fields(self, {"quantities": _checked_quantities(self.quantities)})
+            optional_mapping(self.nozzles, "nozzles")
+            if self.pins is not None:
+                set_fields(self, {"pins": _checked_pins(self.pins)})
+
 
 @dataclass(frozen=True)
 class Job:
@@ -91,19 +99,21 @@ class Job:
         if self.lines is not None:
             checked["lines"] = checked_list(self.lines, "lines")
         if self.pins is not None:
-            checked["pins"] = dict(checked_mapping(self.pins, "pins").items())
+            checked["pins"] = _checked_pins(self.pins)
         if self.variants is not None:
             checked["variants"] = dict(checked_mapping(self.variants, "variants", "line").items())
         for variant in checked.get("variants", {}).values():
             if not isinstance(variant, Variant):
                 raise InputError(f"variants holds {variant!r}. Give a Variant for each line.")
-            for name in ("quantities", "nozzles", "pins"):
-                optional_mapping(getattr(variant, name), f"A variant's {name}")
         return checked
 
 
 def _checked_quantities(given: Any) -> dict[str, int]:
     return checked_counts(checked_mapping(given, "quantities"), "quantities", least=0)
+
+
+def _checked_pins(given: Any) -> dict[str, str]:
+    return dict(checked_mapping(given, "pins").items())
 
 
 def _checked_time(given: Any, name: str) -> float:

@@ -23,6 +23,7 @@ MAX_PAIRS = 15_000
 MAX_PARTS_BY_STATION = 3_000_000
 MAX_PARTS = 20_000
 MAX_WIDTH = 10_000
+AS_THE_JOB = Variant()
 
 
 class Side(NamedTuple):
@@ -50,7 +51,7 @@ class Question:
         return [x for x in self.lines.values() if job.lines is None or x.name in job.lines]
 
     def side(self, job: Job, line: Line) -> Side:
-        own = (job.variants or {}).get(line.name, Variant())
+        own = (job.variants or {}).get(line.name, AS_THE_JOB)
         quantities = job.quantities if own.quantities is None else own.quantities
         wanted = {part: quantity for part, quantity in quantities.items() if quantity}
         pins = (job.pins or {}) if own.pins is None else own.pins
@@ -159,7 +160,7 @@ def _check_size(question: Question) -> None:
     pairs, cells, parts = 0, 0, set[str]()
     for job in question.jobs.values():
         for line in question.lines_of(job):
-            own = (job.variants or {}).get(line.name, Variant()).quantities
+            own = (job.variants or {}).get(line.name, AS_THE_JOB).quantities
             pairs += 1
             cells += len(job.quantities if own is None else own) * len(line.stations)
             parts.update(own or ())

@@ -5,6 +5,7 @@ import sys
 from math import inf
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 from benchmarks.programs import arguments_of
@@ -126,6 +127,18 @@ def test_an_empty_board_takes_no_time():
     program = plan_program([], gantry_of(), {}, head=["A", None])
     assert (program.status, program.seconds, program.gap) == ("optimal", 0, 0)
     assert program.head == ("A", None)
+
+
+@pytest.mark.parametrize("kind", [dict, pd.Series])
+def test_numbers_by_part_may_be_floats_or_a_series(kind):
+    board = board_of({"a": 3, "b": 2}), gantry_of(), ABC
+    limits = {name: {"a": 2, "b": 1} for name in ("feeders", "feeder_widths", "ranks")}
+    limits["fixed_slots"] = {"b": ("F", 3)}
+    given = {name: kind({"a": 2.0, "b": 1.0}) for name in limits}
+    given["fixed_slots"] = kind({"b": ("F", 3.0)})
+    program = plan_program(*board, max_changes=2, effort=0, **given)
+    assert program == plan_program(*board, max_changes=2, effort=0, **limits)
+    assert check_program(program, *board, max_changes=2, **given).seconds == program.seconds
 
 
 @pytest.mark.parametrize(

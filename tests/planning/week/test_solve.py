@@ -5,6 +5,7 @@ import sys
 from dataclasses import replace
 from itertools import accumulate
 
+import pandas as pd
 import pytest
 
 from benchmarks.week import tool_switching_arguments, week_arguments
@@ -170,8 +171,9 @@ def test_a_job_that_cannot_be_built_is_left_out_with_its_reason():
     }
 
 
-def test_a_job_may_differ_by_line():
-    variants = {"B": Variant({"b": 2}, nozzles={"b": ["N"]})}
+@pytest.mark.parametrize("kind", [dict, pd.Series])
+def test_a_job_may_differ_by_line(kind):
+    variants = {"B": Variant(kind({"b": 2.0}), kind({"b": ["N"]}), kind({"b": "B"}))}
     week = plan([Job("x", {"a": 9}, variants=variants)], [line("A"), line("B")], {"a": ["N"]})
     assert (order(week), week.batches[0].load) == ([("x", "B")], {"B": ("b",)})
 
@@ -223,6 +225,8 @@ def test_results_repeat_in_another_process_and_checking_needs_no_numba():
         (lambda: job("x", "a", release_seconds="noon"), "release_seconds is 'noon'"),
         (lambda: job("x", "a", lines="L"), "lines is 'L'. Give a list"),
         (lambda: Job("x", {"a": -1}), r"quantities\['a'\] is -1"),
+        (lambda: Variant({"a": None}), r"A variant: quantities\['a'\] is None"),
+        (lambda: Variant(pins=["M"]), "A variant: pins is"),
         (lambda: line("L", feeder=-1), "Line 'L': seconds_per_feeder is -1"),
         (lambda: plan([job("x", "a")] * 2, []), "Two jobs are named 'x'"),
         (lambda: plan([job("x", "a", lines=["K"])], [line("L")]), "names the line 'K'"),
