@@ -1,6 +1,7 @@
 from contextlib import ExitStack
 
 import pytest
+from playwright.sync_api import expect
 
 from tests.browsers import browser, caching_browser
 from tests.reports.plants import two_nights
@@ -8,6 +9,10 @@ from tests.site import new_site
 from tests.web.desks import running_desk
 
 __all__ = ["browser", "caching_browser"]
+
+PATIENCE_MS = 60_000
+# By itself it waits 5 seconds, which a busy computer may need for one page.
+expect.set_options(timeout=PATIENCE_MS)
 
 
 @pytest.fixture
@@ -41,7 +46,7 @@ def visit(browser):
     def open_page(client, path="/", using=browser, **options):
         contexts.append(using.new_context(base_url=client.url, **options))
         page = contexts[-1].new_page()
-        page.set_default_timeout(60_000)
+        page.set_default_timeout(PATIENCE_MS)
         page.on("pageerror", lambda error: surprises.append(str(error)))
         page.on("console", lambda m: _is_expected(m) or surprises.append(m.text))
         page.on("dialog", lambda dialog: (surprises.append(dialog.message), dialog.dismiss()))

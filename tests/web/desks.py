@@ -36,8 +36,10 @@ def running_desk(site, orchestrator=None, pool=None, **settings):
         address = local_address(listener)
         thread = threading.Thread(target=server.run, args=([listener],))
         thread.start()
+        # The server closes an idle connection after 5 seconds, just when httpx may use it again.
+        limits = httpx.Limits(max_keepalive_connections=0)
         try:
-            with Client(base_url=address, timeout=120, trust_env=False) as client:
+            with Client(base_url=address, timeout=120, trust_env=False, limits=limits) as client:
                 client.desk = desk
                 yield client
         finally:

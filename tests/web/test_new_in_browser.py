@@ -13,7 +13,6 @@ DROP = """files => {
   for (const [name, text] of Object.entries(files)) dataTransfer.items.add(new File([text], name));
   document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
 }"""
-PATIENCE = {"timeout": 60_000}
 
 
 @pytest.fixture
@@ -52,7 +51,7 @@ def drop_and_settle(page):
 
     tab_to(page, page.get_by_label("Width of Whatsit"))
     page.keyboard.type("1,6")
-    expect(page.locator(".trial b")).to_have_text("Once saved: top 5 subtours.", **PATIENCE)
+    expect(page.locator(".trial b")).to_have_text("Once saved: top 5 subtours.")
     assert serious_faults(page) == []
     press(page, page.get_by_role("button", name="Save and plan again"))
     assert page.inner_text("#figures b") == "5 subtours"
@@ -108,7 +107,7 @@ def test_storing_through_the_served_deployment(factory, server, serving, open_de
         press(page, page.get_by_label("Boards per panel"))
         cycle = page.inner_text("#figures b")
         store(page)
-        expect(page.locator(".stages [aria-current]")).to_be_visible(**PATIENCE)
+        expect(page.locator(".stages [aria-current]")).to_be_visible()
         page.wait_for_url("**/module?*", timeout=240_000)
         run = server.last_flow_run()
 
@@ -122,6 +121,8 @@ def test_storing_through_the_served_deployment(factory, server, serving, open_de
 
 def test_the_file_box_and_a_message_that_leads_to_its_box(factory, open_desk, visit):
     page = visit(open_desk(factory), "/new")
+    # Chromium catches file choosers only a moment after the first listener is added.
+    page.on("filechooser", lambda _: None)
     box = page.get_by_label("Drop the board's files here")
     box.set_input_files(
         [{"name": f"{n}.csv", "mimeType": "text/csv", "buffer": b"x"} for n in range(13)]
