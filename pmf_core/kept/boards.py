@@ -74,11 +74,15 @@ CURRENT = _ALL.where(revisions.c.number == boards.c.current_number)
 def current_revisions(
     connection: sa.Connection, only: Collection[str] | None = None, texts: Sequence[str] = ()
 ) -> list[Revision]:
-    """Of every board, or `only` of these, by name. `texts` is a beginning of TEXTS."""
+    """Of every board, or `only` of these, by name. `texts` are among TEXTS."""
     query = CURRENT.add_columns(*(revisions.c[name] for name in texts))
     chunks = in_chunks(sorted(only or ()))
     queries = [query] if only is None else [query.where(boards.c.module_id.in_(c)) for c in chunks]
     return sorted(revision for each in queries for revision in _read(connection, each))
+
+
+def routes_in(stored: str) -> list[KeptRoute]:
+    return [KeptRoute(*route) for route in json.loads(stored)]
 
 
 def kept_since(connection: sa.Connection, module_id: str, read_at: datetime | None) -> str | None:
@@ -131,23 +135,17 @@ def keep(connection: sa.Connection, module_id: str, offer: Offer) -> tuple[str, 
     names = chain([given], (f"{given}.{n}" for n in count(2))) if given else map(str, count(number))
     name = next(name for name in names if name not in taken)
     positions = sum(c.x_mm is not None for c in offer.board.components)
-    row = {"placements": offer.placements, "positions": positions, "variant": offer.board.variant}
+    row: dict[str, Any] = {"placements": offer.placements, "positions": positions}
     row |= {"boards_per_panel": offer.boards_per_panel, "description": offer.description}
-    _add(
-        connection,
-        module_id,
-        number,
-        row | {"revision": name, "components": components, "layout": layout},
-    )
+    row |= {"revision": name, "components": components, "layout": layout}
+    _add(connection, module_id, number, row | {"variant": offer.board.variant})
     return name, True
 
 
 def restore(connection: sa.Connection, module_id: str, name: str) -> bool:
     """Make it the newest again, and lose none. False if it is the newest already."""
-    now, wanted = (
-        revisions_of(connection, module_id)[0],
-        whole_revision(connection, module_id, name),
-    )
+    now = revisions_of(connection, module_id)[0]
+    wanted = whole_revision(connection, module_id, name)
     if now.revision != name:
         row = {column: value for column, value in wanted._asdict().items() if column in revisions.c}
         _add(connection, module_id, now.number + 1, row)
@@ -191,8 +189,5 @@ def _content(board: Board, boards_per_panel: int) -> object:
 
 
 def _read(connection: sa.Connection, query: sa.Select[*tuple[Any, ...]]) -> list[Revision]:
-    found = map(Revision._make, ([*row, "", ""][:14] for row in connection.execute(query)))
-    return [
-        each._replace(routes=[KeptRoute(*route) for route in json.loads(str(each.routes))])
-        for each in found
-    ]
+    rows = connection.execute(query)
+    return [Revision(**row._asdict())._replace(routes=routes_in(row.routes)) for row in rows]

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, replace
 from datetime import UTC, datetime
-from typing import Literal
+from typing import Any, Literal
 
 import sqlalchemy as sa
 
@@ -26,19 +26,29 @@ class SavedPackage:
     source: Source
     saved_at: datetime
 
+    @property
+    def key(self) -> str:
+        return self.footprint.package.casefold()
+
 
 def read_saved(settings: Settings) -> list[SavedPackage]:
     """By name."""
     return read_kept(settings, _rows, since=2)
 
 
+def saved_by_name(settings: Settings) -> dict[str, SavedPackage]:
+    return {entry.key: entry for entry in read_saved(settings)}
+
+
+def footprint_of(row: Any) -> Footprint:
+    """A store of format 2 is read as it is, and has no heights or tapes."""
+    reel = (getattr(row, name, None) for name in ("height_mm", "tape_width_mm"))
+    return Footprint(row.package, row.mounting, row.length_mm, row.width_mm, *reel)
+
+
 def with_saved(rules: NozzleRules, saved: Sequence[SavedPackage]) -> NozzleRules:
     answers, drawings = (
-        {
-            entry.footprint.package.casefold(): entry.footprint
-            for entry in saved
-            if entry.source == source
-        }
+        {entry.key: entry.footprint for entry in saved if entry.source == source}
         for source in ("person", "drawing")
     )
     return replace(rules, saved_answers=answers, saved_drawings=drawings)
@@ -53,15 +63,9 @@ def save_packages(
     given = {footprint.package.casefold(): footprint for footprint in trimmed}
 
     def save(connection: sa.Connection) -> list[Footprint]:
-        before = {entry.footprint.package.casefold(): entry for entry in _rows(connection)}
-        outranked = {
-            k for k, entry in before.items() if (entry.source, source) == ("person", "drawing")
-        }
-        same = {
-            k
-            for k, entry in before.items()
-            if (entry.footprint, entry.source) == (given.get(k), source)
-        }
+        before = {entry.key: entry for entry in _rows(connection)}
+        outranked = {k for k, e in before.items() if (e.source, source) == ("person", "drawing")}
+        same = {k for k, e in before.items() if (e.footprint, e.source) == (given.get(k), source)}
         changed = sorted(given.keys() - outranked - same)
         for names in in_chunks([before[key].footprint.package for key in changed if key in before]):
             connection.execute(packages.delete().where(packages.c.package.in_(names)))
@@ -75,7 +79,7 @@ def save_packages(
 
 
 def forget_package(settings: Settings, package: str) -> SavedPackage:
-    saved = {entry.footprint.package.casefold(): entry for entry in read_saved(settings)}
+    saved = saved_by_name(settings)
     if (entry := saved.get(package.strip().casefold())) is None:
         names = [entry.footprint.package for entry in saved.values()]
         hint = suggestion(package, names) or " pmf packages lists those that are."
@@ -87,11 +91,10 @@ def forget_package(settings: Settings, package: str) -> SavedPackage:
 
 
 def _rows(connection: sa.Connection) -> list[SavedPackage]:
-    # A store of format 2 is read as it is, and has no heights or tapes.
     query = sa.text(f"SELECT * FROM {packages.name}").columns(saved_at=packages.c.saved_at.type)
     saved = [
-        SavedPackage(Footprint(*row[:4], *row[6:8]), row.source, row.saved_at)
+        SavedPackage(footprint_of(row), row.source, row.saved_at)
         for row in connection.execute(query)
         if row.mounting in MOUNTINGS
     ]
-    return sorted(saved, key=lambda entry: entry.footprint.package.casefold())
+    return sorted(saved, key=lambda entry: entry.key)

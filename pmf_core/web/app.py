@@ -16,10 +16,10 @@ from starlette.staticfiles import StaticFiles
 
 from pmf_core.settings import Settings
 from pmf_core.web import pages
-from pmf_core.web.boards.uploads import swept
 from pmf_core.web.desk import Desk
 from pmf_core.web.error_pages import ErrorPages, error_page
 from pmf_core.web.safety.addresses import OwnAddresses
+from pmf_core.web.uploads import swept
 
 # Imported with this module, so that the pool's processes start with every job at hand.
 PAGES = [import_module(f"{pages.__name__}.{page.name}") for page in iter_modules(pages.__path__)]

@@ -19,12 +19,12 @@ from pmf_core.results.tables.schema import runs
 from pmf_core.results.writing.recovery import run_lock
 from pmf_core.settings import Settings
 from pmf_core.store.migrate import migrate, stored_format
-from pmf_core.store.opening import no_results, read, results_database
+from pmf_core.store.opening import NoResults, no_results, read, results_database
 from pmf_core.store.tables import FORMAT_VERSION
 from pmf_core.web.boards.storing import Storings
-from pmf_core.web.boards.uploads import Uploads
 from pmf_core.web.pool import Pool
 from pmf_core.web.safety.sign_in import Door
+from pmf_core.web.uploads import Uploads
 
 T = TypeVar("T")
 
@@ -49,6 +49,12 @@ class Desk:
         if version != FORMAT_VERSION:
             migrate(self.database)
         return read(self.database, action)
+
+    def read_if_any(self, action: Callable[[sa.Connection], T]) -> T | None:
+        """As `read`, but None if there is no store."""
+        with suppress(NoResults):
+            return self.read(action)
+        return None
 
     def kept(self, key: Hashable, work_out: Callable[[], T]) -> T:
         """What never changes, as of a published run, is worked out once however many ask."""
@@ -98,3 +104,7 @@ def plant_now(settings: Settings) -> Plant:
 def desk_of(request: HTTPConnection) -> Desk:
     desk: Desk = request.app.state.desk
     return desk
+
+
+def is_signed_in(request: HTTPConnection) -> bool:
+    return desk_of(request).door.admits(request.session.get("ticket"))

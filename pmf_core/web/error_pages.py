@@ -1,6 +1,5 @@
 """What a planner sees when something goes wrong. Details go to the desk's log alone."""
 
-import logging
 from http import HTTPStatus
 
 from starlette.exceptions import HTTPException
@@ -8,13 +7,12 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from pmf_core.errors import InputError, PmfError, SettingsError, TransientError, one_line
+from pmf_core.errors import InputError, SettingsError, TransientError
 from pmf_core.store.opening import NoResults
 from pmf_core.web.conflicts import Conflict
+from pmf_core.web.faults import logged
 from pmf_core.web.pool import Busy, OverLimit
 from pmf_core.web.responses import own_address, render, url
-
-log = logging.getLogger(__name__)
 
 _TITLES = {
     403: "That was not accepted",
@@ -27,7 +25,6 @@ _STOCK = {
     404: "There is no page at this address.",
     405: "This address cannot be opened in that way. Start from one of the pages above.",
 }
-_ASK = "Try again in a minute. If it goes on, ask whoever runs pmf to look at the desk's log."
 
 
 def error_page(request: Request, error: Exception) -> Response:
@@ -56,11 +53,8 @@ def _explained(error: Exception) -> tuple[int, str]:
     if isinstance(error, Busy):
         return 503, str(error)
     if isinstance(error, SettingsError | TransientError):
-        # Their messages name servers, users and paths.
-        log.error("%s", error)
-        return 503, f"The desk cannot read its data. {_ASK}"
-    log.error("%s", one_line(error), exc_info=None if isinstance(error, PmfError) else error)
-    return 500, f"The desk could not finish this. {_ASK}"
+        return 503, f"The desk cannot read its data. {logged(error)}"
+    return 500, f"The desk could not finish this. {logged(error)}"
 
 
 class ErrorPages:

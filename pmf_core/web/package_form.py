@@ -1,6 +1,5 @@
 """The rows in which a person gives packages their mounting and size, on /new and /packages."""
 
-from collections.abc import Container
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 from urllib.parse import quote, unquote
@@ -10,11 +9,11 @@ from starlette.datastructures import FormData
 from pmf_core.catalog.footprints import Footprint
 from pmf_core.catalog.rules import MOUNTINGS
 from pmf_core.errors import InputError, PmfError
-from pmf_core.kept.packages import read_saved, save_packages
+from pmf_core.kept.packages import SavedPackage, save_packages, saved_by_name
 from pmf_core.plant.part import NO_PACKAGE
 from pmf_core.plant.values import amount
 from pmf_core.settings import Settings
-from pmf_core.web.conflicts import State, seen_in, unchanged
+from pmf_core.web.conflicts import State, Texts, seen_in, unchanged
 from pmf_core.web.desk import plant_now
 from pmf_core.wording import MAX_NAME, counted
 
@@ -27,25 +26,15 @@ class Entry(NamedTuple):
     mounting: str = ""
     length: str = ""
     width: str = ""
+    height: str = ""
+    tape: str = ""
 
     @classmethod
     def of(cls, saved: Footprint | None) -> "Entry":
         if saved is None:
             return cls()
-        sizes = (f"{size:g}" if size else "" for size in (saved.length_mm, saved.width_mm))
-        return cls(saved.mounting, *sizes)
-
-
-class Reel(NamedTuple):
-    """The texts in the boxes that only /packages has."""
-
-    height: str = ""
-    tape: str = ""
-
-    @classmethod
-    def of(cls, saved: Footprint | None) -> "Reel":
-        sizes = (saved.height_mm, saved.tape_width_mm) if saved else ()
-        return cls(*(f"{size:g}" if size else "" for size in sizes))
+        sizes = (saved.length_mm, saved.width_mm, saved.height_mm, saved.tape_width_mm)
+        return cls(saved.mounting, *(f"{size:g}" if size else "" for size in sizes))
 
 
 @dataclass(frozen=True)
@@ -55,7 +44,8 @@ class PackageForm:
     typed: dict[str, Entry] = field(default_factory=dict)
     answers: list[Footprint] = field(default_factory=list)
     errors: dict[str, str] = field(default_factory=dict)
-    reels: dict[str, Reel] = field(default_factory=dict)
+    # Only /packages has boxes for the height and the tape.
+    has_all_boxes: bool = False
 
     @staticmethod
     def state(saved: Footprint | None) -> State:
@@ -67,27 +57,18 @@ class PackageForm:
         hidden = " ".join(quote(text, errors="replace") for text in (package, *Entry.of(saved)))
         return hidden, self.typed.get(package, Entry.of(saved)), self.errors.get(package)
 
-    def reel(self, package: str, saved: Footprint | None) -> tuple[str, Reel]:
-        """As `row`, for the height and the tape."""
-        return " ".join(Reel.of(saved)), self.reels.get(package, Reel.of(saved))
-
 
 def read_package_form(form: FormData) -> PackageForm:
     """A row whose hidden field has no package takes its name from the box `name`."""
-    read = PackageForm()
-    columns = [map(str, form.getlist(name)) for name in ("row", *Entry._fields)]
-    reels = zip(*(map(str, form.getlist(name)) for name in ("reel", *Reel._fields)), strict=False)
-    for hidden, *texts in zip(*columns, strict=False):
-        was, *given = next(reels, (" ",))
-        reel = Reel(*(text.strip() for text in given))
-        package, *before = map(unquote, hidden.split(" "))
+    read = PackageForm(has_all_boxes="height" in form)
+    boxes = Entry._fields if read.has_all_boxes else Entry._fields[:3]
+    for hidden, *given in zip(*(form.getlist(name) for name in ("row", *boxes)), strict=False):
+        package, *before = map(unquote, str(hidden).split(" "))
         package = package or str(form.get("name", "")).strip()
-        entry = Entry(*(text.strip() for text in texts))
-        if list(entry) != before or " ".join(reel) != was:
-            read.typed[package] = entry
-            read.reels.update({package: reel} if given else {})
+        if (texts := [str(text).strip() for text in given]) != before[: len(boxes)]:
+            read.typed[package] = entry = Entry(*texts)
             try:
-                read.answers.append(_answer(package, entry, reel))
+                read.answers.append(_answer(package, entry))
             except InputError as error:
                 read.errors[package] = str(error)
     return read
@@ -103,11 +84,8 @@ def save_rows(settings: Settings, form: FormData, rows: PackageForm) -> str:
         return {f.package: now[f.package] for f in rows.answers if now[f.package] != rows.state(f)}
 
     with unchanged(form, stored):
-        saved = {e.footprint.package.casefold(): e.footprint for e in read_saved(settings)}
-        shown = {name for name, state in seen_in(form).items() if state}
-        whole = [
-            _with_the_rest(f, saved.get(f.package.casefold()), rows, shown) for f in rows.answers
-        ]
+        saved, seen = saved_by_name(settings), seen_in(form)
+        whole = [_with_the_rest(answer, saved, rows, seen) for answer in rows.answers]
         save_packages(settings, whole, "person")
     said = [f"Saved {counted(len(rows.answers), 'package')}."]
     for answer in rows.answers:
@@ -120,22 +98,22 @@ def save_rows(settings: Settings, form: FormData, rows: PackageForm) -> str:
 
 
 def _with_the_rest(
-    answer: Footprint, saved: Footprint | None, rows: PackageForm, shown: Container[str]
+    answer: Footprint, stored: dict[str, SavedPackage], rows: PackageForm, seen: dict[str, Texts]
 ) -> Footprint:
     """What a form did not show stays as it was: the height and tape, or a measured size."""
-    if saved is None or answer.mounting != "smd":
+    if (key := answer.package.casefold()) not in stored or answer.mounting != "smd":
         return answer
-    if answer.width_mm is None and answer.package not in shown:
+    saved = stored[key].footprint
+    if answer.width_mm is None and not seen.get(answer.package):
         answer = replace(answer, length_mm=saved.length_mm, width_mm=saved.width_mm)
-    if answer.package in rows.reels:
+    if rows.has_all_boxes:
         return answer
     return replace(answer, height_mm=saved.height_mm, tape_width_mm=saved.tape_width_mm)
 
 
 def stored_states(settings: Settings, form: FormData, names: list[str]) -> dict[str, State]:
     """A measurement is nobody's work, so it counts only where the form showed one."""
-    saved = {entry.footprint.package.casefold(): entry for entry in read_saved(settings)}
-    seen, states = seen_in(form), dict[str, State].fromkeys(names)
+    saved, seen, states = saved_by_name(settings), seen_in(form), dict[str, State].fromkeys(names)
     for name in names:
         entry = saved.get(name.strip().casefold())
         if entry and (entry.source == "person" or seen.get(name)):
@@ -144,10 +122,9 @@ def stored_states(settings: Settings, form: FormData, names: list[str]) -> dict[
 
 
 def described(footprint: Footprint) -> str:
-    mounting, *sizes = Entry.of(footprint)
+    mounting, *sizes, height, tape = Entry.of(footprint)
     words = {"through_hole": "through-hole", "none": "not a part"}.get(mounting, "SMD")
     words += f", {' × '.join(filter(None, sizes))} mm" if any(sizes) else ""
-    height, tape = Reel.of(footprint)
     return words + (height and f", {height} mm high") + (tape and f", in {tape} mm tape")
 
 
@@ -160,7 +137,8 @@ def _reach(settings: Settings, answers: list[Footprint]) -> list[str]:
     said = []
     for answer in answers:
         used = rules.handling(answer.package)
-        reel = rules.height_and_tape(answer.package) if any(Reel.of(answer)) else (None, None)
+        has_reel = answer.height_mm or answer.tape_width_mm
+        reel = rules.height_and_tape(answer.package) if has_reel else (None, None)
         given = (answer.mounting, answer.width_mm, answer.height_mm, answer.tape_width_mm)
         taken = (used.mounting, used.width_mm, *reel)
         if any(own not in (None, other) for own, other in zip(given, taken, strict=True)):
@@ -177,7 +155,7 @@ def _reach(settings: Settings, answers: list[Footprint]) -> list[str]:
     return said
 
 
-def _answer(package: str, entry: Entry, reel: Reel) -> Footprint:
+def _answer(package: str, entry: Entry) -> Footprint:
     if not package or package == NO_PACKAGE:
         raise InputError("Give the package's name, as the BOM writes it.")
     if len(package) > MAX_NAME or "\0" in package:
@@ -185,14 +163,14 @@ def _answer(package: str, entry: Entry, reel: Reel) -> Footprint:
             f"A package's name is plain text of at most {MAX_NAME} characters. "
             "Give it another in the board's files."
         )
-    if not any(entry + reel):
+    if not any(entry):
         raise InputError("Choose its mounting. To remove an answer, forget it under Packages.")
     mounting = next((m for m in MOUNTINGS if m == (entry.mounting or "smd")), None)
     if mounting is None:
         raise InputError("Choose its mounting from the list.")
     if mounting != "smd":
         return Footprint(package, mounting)
-    of_reel = [_millimetres(text) if text else None for text in reel]
+    of_reel = [_millimetres(text) if text else None for text in (entry.height, entry.tape)]
     if any(of_reel) and not (entry.length or entry.width):
         return Footprint(package, "smd", None, None, *of_reel)
     if not entry.width:

@@ -13,8 +13,8 @@ from starlette.responses import HTMLResponse, RedirectResponse, Response
 
 from pmf_core.reports.html import template_environment
 from pmf_core.reports.links import Links, address
-from pmf_core.web import conflicts
-from pmf_core.web.desk import desk_of
+from pmf_core.web import conflicts, uploads
+from pmf_core.web.desk import desk_of, is_signed_in
 from pmf_core.web.safety.forms import FIELD, csrf_token
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -71,8 +71,10 @@ def render(request: Request, template: str, /, status_code: int = 200, **values:
         "came_from": came_from(request),
         "navigation": request.app.state.navigation,
         "path": own_path(request),
+        "query": dict(request.query_params),
         "has_password": desk.door.is_locked,
-        "is_admitted": desk.door.admits(request.session.get("ticket")),
+        "is_admitted": is_signed_in(request),
+        "limits": uploads,
     }
     page = template_environment("pmf_core.web").get_template(template).render(shared | values)
     return HTMLResponse(page.encode(errors="replace"), status_code)
@@ -85,10 +87,14 @@ def redirect(request: Request, path: str, /, **query: object) -> Response:
 
 def done(request: Request, said: str, path: str, /, **query: object) -> Response:
     """The form is saved: its drafts go, and the next page begins with `said`."""
-    mark = str(_form(request).get("sent", ""))
     # A cookie could not hold a long text.
-    request.session["said"] = desk_of(request).hold({"text": said, "mark": mark})
+    request.session["said"] = desk_of(request).hold({"text": said, "mark": draft_mark(request)})
     return redirect(request, path, **query)
+
+
+def draft_mark(request: Request) -> str:
+    """By this, drafts.js knows the drafts of the form that was sent."""
+    return str(_form(request).get("sent", ""))
 
 
 def _form(request: Request) -> FormData:

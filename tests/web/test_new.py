@@ -10,7 +10,7 @@ import pytest
 
 from pmf_core.errors import SettingsError
 from pmf_core.jobs.orchestrator import FlowState
-from pmf_core.web.boards import uploads
+from pmf_core.web import uploads
 from pmf_core.web.pool import Pool
 from tests.flows.servers import wait_for
 from tests.site import new_site

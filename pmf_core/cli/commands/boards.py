@@ -13,6 +13,7 @@ from pmf_core.settings import Settings
 from pmf_core.wording import listed
 
 MAX_ROWS = 200
+_HEADER = ["module", "revision", "kept (UTC)", "placements", "positions", "volume", "built on"]
 
 
 @click.command("boards")
@@ -52,16 +53,7 @@ def command(
     module_id = module_id and module_id.strip()
     found = boards.kept_revisions(settings, module_id)
     if module_id is None or not any(asked):
-        header = [
-            "module",
-            "revision",
-            "kept (UTC)",
-            "placements",
-            "positions",
-            "volume",
-            "built on",
-        ]
-        shown = [*table(header, map(_row, found[:MAX_ROWS]), ""), *the_rest(found, MAX_ROWS)]
+        shown = [*table(_HEADER, map(_row, found[:MAX_ROWS]), ""), *the_rest(found, MAX_ROWS)]
         answer(as_json, list(map(_json, found)), shown or ["No board is kept yet."])
     elif diff:
         changes = read_kept(settings, lambda c: boards.compare(c, module_id, *diff))

@@ -12,6 +12,7 @@ import sqlalchemy as sa
 
 from pmf_core.errors import InputError
 from pmf_core.files.boards.sides import parse_side
+from pmf_core.kept.reading import read_kept
 from pmf_core.pipeline.extract.from_plant import extract_chosen
 from pmf_core.pipeline.validate.step import validate
 from pmf_core.planning.calibration import Fit, Panel, fit_timings
@@ -26,7 +27,6 @@ from pmf_core.results.plans.stored_plan import StoredPlan
 from pmf_core.results.result import PLAN_KEY
 from pmf_core.results.tables import PARQUET_FILES
 from pmf_core.settings import Settings
-from pmf_core.store.opening import NoResults, open_results, read
 
 # The values of PLAN_KEY: a setup alone has no line, and a line's share has both.
 Key = tuple[str | None, ...]
@@ -141,11 +141,7 @@ def _work(plan: StoredPlan) -> Iterator[tuple[Key, Work]]:
 
 def _programs(settings: Settings) -> dict[Key, float]:
     query = sa.select(*PARQUET_FILES["programs"].c[*PLAN_KEY, "seconds"])
-    try:
-        with open_results(settings) as database:
-            rows = read(database, lambda connection: connection.execute(query).all())
-    except NoResults:
-        return {}
+    rows = read_kept(settings, lambda connection: list(connection.execute(query)))
     return {tuple(row[:-1]): row[-1] for row in rows}
 
 

@@ -29,9 +29,9 @@ def new_machine(
 ) -> list[Edit]:
     """The edits that add a machine's `rows`, by table, and its setups. It replaces nothing."""
     edits = [factory.edit(t, rows.get(t, ()), machine_id=machine_id) for t in _OWN["machine"]]
-    check_free(factory, "machine", machine_id)
+    _check_free(factory, "machine", machine_id)
     for setup_id in (row["setup_id"] for row in rows["setups"]):
-        check_free(factory, "setup", setup_id)
+        _check_free(factory, "setup", setup_id)
         for table in _OWN["setup"]:
             own = (row for row in rows[table] if row["setup_id"] == setup_id)
             edits.append(factory.edit(table, own, setup_id=setup_id))
@@ -61,12 +61,19 @@ def from_template(factory: Factory, template: str, machine_id: str) -> Proposal:
     return Proposal(f"Add machine {machine_id} from the example “{chosen.title}”", edits, notes)
 
 
+def new_setup(factory: Factory, machine_id: str, setup_id: str) -> Proposal:
+    _check_free(factory, "setup", setup_id)
+    edit = factory.edit("setups", [{"machine_id": machine_id}], setup_id=setup_id)
+    note = "Its head is empty. Once it is saved, give it nozzles on the page of its machine."
+    return Proposal(f"Add setup {setup_id} on machine {machine_id}", [edit], [note])
+
+
 def copying(factory: Factory, noun: str, name: str, new: str) -> Proposal:
     """A machine's copy gets a copy of each setup, but not the feeders that are on it."""
     key = f"{noun}_id"
     rows = {t: factory.rows(t, **{key: name}) for t in _OWN[noun] if t != "loaded_feeders"}
     if noun != "machine":
-        check_free(factory, noun, new)
+        _check_free(factory, noun, new)
         edits = [factory.edit(table, rows[table], **{key: new}) for table in rows]
     else:
         olds = [row["setup_id"] for row in _setups_of(factory, name)]
@@ -116,7 +123,7 @@ def mounting(factory: Factory, title: str, heads: Iterable[tuple[str, Head, Head
     )
 
 
-def check_free(factory: Factory, noun: str, name: str) -> None:
+def _check_free(factory: Factory, noun: str, name: str) -> None:
     if not name:
         raise InputError(f"The new {noun} has no name. Give it one.")
     for taken in getattr(factory.plant, f"{noun}s"):

@@ -24,7 +24,8 @@ T = TypeVar("T")
 def kept_revisions(settings: Settings, module_id: str | None = None) -> list[Revision]:
     """Each board's newest, or all of one board's; newest first."""
     if module_id is None:
-        return sorted(read_kept(settings, boards.current_revisions), key=_age)
+        newest = read_kept(settings, boards.current_revisions)
+        return sorted(newest, key=lambda revision: revision.kept_at, reverse=True)
     if found := read_kept(settings, lambda connection: boards.revisions_of(connection, module_id)):
         return found
     raise boards.not_kept(module_id)
@@ -76,7 +77,3 @@ def _change(settings: Settings, module_id: str, action: Callable[[sa.Connection]
     kept_revisions(settings, module_id)
     with open_results(settings) as database:
         return write(database, action)
-
-
-def _age(revision: Revision) -> float:
-    return -revision.kept_at.timestamp()

@@ -1,11 +1,11 @@
 """A module's positions: drawn for its page, or taken from a file for a module of the plant."""
 
 from collections.abc import Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import replace
 from typing import NamedTuple
 
-from pmf_core.errors import InputError
+from pmf_core.errors import InputError, PmfError
 from pmf_core.files.board import Board, Component
 from pmf_core.jobs.site import site_plant
 from pmf_core.pipeline.extract.from_files import BoardFiles
@@ -13,7 +13,6 @@ from pmf_core.pipeline.extract.from_plant import extract_modules, from_reader, p
 from pmf_core.pipeline.keep import keep_board
 from pmf_core.pipeline.request import Keeping
 from pmf_core.pipeline.validate.nozzles import handlings_of
-from pmf_core.plant.reader import PlantReader
 from pmf_core.reports.picture.layout import Layout, board_layout
 from pmf_core.settings import Settings
 
@@ -27,10 +26,11 @@ class Taken(NamedTuple):
 
 
 def has_placements(settings: Settings) -> bool:
-    def action(reader: PlantReader) -> bool:
-        return any(len(rows) for rows in reader.batches("placements"))
-
-    return from_reader(settings, action, ["placements"])
+    """False too if the plant cannot be read."""
+    name = "placements"
+    with suppress(PmfError):
+        return from_reader(settings, lambda reader: any(map(len, reader.batches(name))), [name])
+    return False
 
 
 def module_layout(settings: Settings, module_id: str) -> tuple[Layout | None, Sequence[str]]:

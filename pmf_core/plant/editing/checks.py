@@ -48,15 +48,9 @@ def judge(factory: Factory, proposal: Proposal) -> Verdict:
 def faults_of(factory: Factory) -> dict[str, bool]:
     """Each sentence, and whether it is an error."""
     plant = factory.plant
-    problems = [
-        *(
-            p
-            for group in (plant.machines, plant.setups, plant.lines)
-            for thing in group.values()
-            for p in thing.problems
-        ),
-        *(feeders for feeders in plant.feeders.values() if isinstance(feeders, Problem)),
-    ]
+    groups = (plant.machines, plant.setups, plant.lines)
+    problems = [p for group in groups for thing in group.values() for p in thing.problems]
+    problems += [feeders for feeders in plant.feeders.values() if isinstance(feeders, Problem)]
     return (
         dict.fromkeys(plant.warnings, True)
         | dict.fromkeys(week_faults(factory), True)

@@ -109,8 +109,9 @@ class Factory:
         return has
 
 
-def no_factory() -> Factory:
-    return Factory({name: text_schema(name).empty_table() for name in PLANT_TABLES}, is_absent=True)
+def no_factory(locked: Mapping[str, str]) -> Factory:
+    empty = {name: text_schema(name).empty_table() for name in PLANT_TABLES}
+    return Factory(empty, locked, is_absent=True)
 
 
 def row_of(table: str, cells: Mapping[str, Any]) -> Row:

@@ -15,7 +15,7 @@ from pmf_core.errors import InputError, SettingsError
 from pmf_core.plant.builtin import create_plant, our_tables, writing_plant
 from pmf_core.plant.editing.checks import judge
 from pmf_core.plant.editing.proposal import Edit, Factory, Proposal, Row, no_factory, row_of
-from pmf_core.plant.reader import PlantReader, open_plant, read_plant
+from pmf_core.plant.reader import open_plant, read_plant
 from pmf_core.plant.tables import PLANT_TABLES, tables_read
 from pmf_core.settings import Settings
 
@@ -61,7 +61,7 @@ def read_factory(settings: Settings, also: Collection[str] = ()) -> Factory:
     names = list(dict.fromkeys([*TABLES, *also]))
     locked = {} if settings.may_edit else dict.fromkeys(PLANT_TABLES, _SWITCHED_OFF)
     if not settings.has_plant:
-        return replace(no_factory(), locked=locked)
+        return no_factory(locked)
     with open_plant(settings) as database:
         ours: Collection[str] = ()
         if settings.may_edit:
@@ -71,7 +71,7 @@ def read_factory(settings: Settings, also: Collection[str] = ()) -> Factory:
             # A first save may have been cut short after it made the file.
             with database.snapshot() as connection:
                 if not sa.inspect(connection).get_table_names():
-                    return replace(no_factory(), locked=locked)
+                    return no_factory(locked)
         with read_plant(database, settings.queries_dir, names) as reader:
             tables = {name: reader.table(name) for name in names}
     return Factory(tables, locked or _locked(ours, reader.overrides))
@@ -88,7 +88,7 @@ def save(settings: Settings, proposal: Proposal) -> int:
     with writing_plant(settings, _log) as (database, connection, _):
         # As it is now that nobody else can write.
         with read_plant(database, settings.queries_dir, TABLES) as reader:
-            factory = _factory(reader, proposal)
+            factory = Factory({name: reader.table(name) for name in factory.tables})
         if since := factory.outdated(proposal):
             raise Outdated(since)
         if (verdict := judge(factory, proposal)).errors:
@@ -121,10 +121,6 @@ def read_log(settings: Settings, most: int, up_to: int | None = None) -> list[Sa
         proposal = Proposal(title, [Edit(**edit) for edit in changes["edits"]], changes["notes"])
         entries.append(Saved(number, saved_at, proposal, changes["mended"]))
     return entries
-
-
-def _factory(reader: PlantReader, proposal: Proposal) -> Factory:
-    return Factory({name: reader.table(name) for name in {*TABLES, *proposal.tables}})
 
 
 def _locked(ours: Collection[str], queried: Collection[str]) -> dict[str, str]:

@@ -1,11 +1,10 @@
 // Rows of packages: a size implies SMD, changed rows are marked, and /new tries them out at once.
 for (const form of document.querySelectorAll(".package-form")) {
-  const boxes = (row) => [...row.querySelectorAll("[name=mounting], .size input:not([type=hidden])")];
+  const boxes = (row) => [...row.querySelectorAll("[name=mounting], .size input")];
   const mark = (row) => {
     const [mounting, ...sizes] = boxes(row);
     for (const size of sizes) size.readOnly = !["", "smd"].includes(mounting.value);
-    const hidden = [...row.querySelectorAll("[name=row], [name=reel]")];
-    const before = hidden.flatMap(({ value }) => value.split(" ")).slice(1).map(decodeURIComponent);
+    const before = row.querySelector("[name=row]").value.split(" ").slice(1).map(decodeURIComponent);
     row.classList.toggle("changed", boxes(row).some((box, n) => box.value.trim() !== before[n]));
   };
 

@@ -1,1 +1,1 @@
-"""What /new needs beside its pages: uploads, choices, answers and storing."""
+"""What the pages of boards need: choices, answers, storing and pictures."""

@@ -64,21 +64,8 @@ BEST_HEAD = "head"
 NO_COLUMN = " none"
 # Before a file's name, the parameter for that workbook's sheet.
 SHEET_OF = "sheet:"
-_NAMES = (
-    *(
-        "board",
-        "on",
-        "positions",
-        "panel",
-        "quantity",
-        "side",
-        "variant",
-        "sheet",
-        "encoding",
-        *QUESTIONS,
-    ),
-    *(f"column-{role}" for role in COLUMNS),
-)
+_OF_THE_PLAN = ("board", "on", "positions", "panel", "quantity", "side", "variant")
+_OF_THE_READING = ("sheet", "encoding", *QUESTIONS, *(f"column-{role}" for role in COLUMNS))
 
 
 @dataclass(frozen=True)
@@ -89,7 +76,8 @@ class Choices:
 
     @classmethod
     def of(cls, parameters: Mapping[str, str]) -> "Choices":
-        names = [*_NAMES, *(name for name in parameters if name.startswith(SHEET_OF))]
+        sheets = (name for name in parameters if name.startswith(SHEET_OF))
+        names = [*_OF_THE_PLAN, *_OF_THE_READING, *sheets]
         return cls({n: parameters[n].replace("\0", "\ufffd") for n in names if parameters.get(n)})
 
     def __getitem__(self, name: str) -> str:
@@ -119,9 +107,7 @@ class Choices:
 
     @property
     def corrects_reading(self) -> bool:
-        return any(
-            name.startswith(("column-", "sheet", "encoding", *QUESTIONS)) for name in self.given
-        )
+        return any(name not in _OF_THE_PLAN for name in self.given)
 
     def files(self, paths: Sequence[Path]) -> BoardFiles:
         columns = {role: name for role in COLUMNS if (name := self[f"column-{role}"])}

@@ -11,8 +11,6 @@ from pmf_core.jobs.site import at_once
 from pmf_core.kept.boards import Revision, current_revisions
 from pmf_core.reports.html import module_values
 from pmf_core.reports.module.contents import ModuleReport
-from pmf_core.settings import Settings
-from pmf_core.web.boards import uploads
 from pmf_core.web.desk import Desk
 
 _UNREAD = "The plant could not be read just now, so the board is not drawn. Try again in a minute."
@@ -34,7 +32,7 @@ def located_values(desk: Desk, connection: sa.Connection, report: ModuleReport) 
     asked = ("has placements", *(run.run_id for run in report.runs))
     faults = []
     if (kept and kept.positions) or (
-        sources == {"plant"} and desk.kept(asked, lambda: _has_placements(settings))
+        sources == {"plant"} and desk.kept(asked, lambda: has_placements(settings))
     ):
         try:
             layout, found = module_layout(settings, report.module_id)
@@ -45,15 +43,6 @@ def located_values(desk: Desk, connection: sa.Connection, report: ModuleReport) 
     values = module_values(report)
     takes_positions = "plant" in sources and not (kept and kept.routes)
     if takes_positions:
-        values["scripts"], values["styles"] = (
-            [*values["scripts"], "new.js"],
-            [*values["styles"], "new.css"],
-        )
-    return values | {"located": Located(kept, faults, takes_positions), "limits": uploads}
-
-
-def _has_placements(settings: Settings) -> bool:
-    try:
-        return has_placements(settings)
-    except PmfError:
-        return False
+        values["scripts"] += ["new.js"]
+        values["styles"] += ["new.css"]
+    return values | {"located": Located(kept, faults, takes_positions)}

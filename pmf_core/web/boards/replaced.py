@@ -15,6 +15,7 @@ class CurrentPlan(NamedTuple):
     figure: str
     is_replaced: bool
     description: str | None
+    # Never shown. It tells a colleague's plan from one with the same figure.
     run_number: int
 
 

@@ -1,6 +1,5 @@
 """Stores a board by the ad hoc flow: served where Prefect is set up, and else in the pool."""
 
-import logging
 import threading
 from dataclasses import dataclass
 from typing import Any
@@ -8,23 +7,21 @@ from typing import Any
 from cachetools import LRUCache
 from starlette.datastructures import FormData
 
-from pmf_core.errors import InputError, PmfError, one_line
+from pmf_core.errors import InputError, PmfError
 from pmf_core.jobs.orchestrator import FlowState, Orchestrator
 from pmf_core.pipeline.request import Request
 from pmf_core.pipeline.run import execute
 from pmf_core.plant.values import amount
 from pmf_core.settings import Settings
 from pmf_core.web.boards.choices import Choices
-from pmf_core.web.boards.uploads import Uploads
+from pmf_core.web.faults import logged
 from pmf_core.web.pool import Busy, OverLimit, Pool
-
-log = logging.getLogger(__name__)
+from pmf_core.web.uploads import Uploads
 
 INBOX_FOLDER = "desk"
 MAX_REMEMBERED = 1000
 # A run may have to wait its turn while a night is published.
 DIRECT_SECONDS = 600.0
-_ASK = "Try again in a minute. If it goes on, ask whoever runs pmf to look at the desk's log."
 
 
 @dataclass
@@ -70,7 +67,7 @@ class Storings:
             except InputError:
                 storing.state = FlowState("failed", "The run was deleted in Prefect.")
             except PmfError as error:
-                log.error("%s", error)
+                logged(error)
                 said = "The desk has lost touch with the Prefect server, and keeps trying."
                 storing.state = FlowState(storing.state.stage, said)
             if storing.state.stage in ("done", "failed"):
@@ -87,10 +84,8 @@ class Storings:
         except (InputError, Busy, OverLimit) as error:
             storing.state = FlowState("failed", str(error))
         except Exception as error:
-            # Their messages name servers, users and paths.
-            is_foreseen = isinstance(error, PmfError | OSError)
-            log.error("%s", one_line(error), exc_info=None if is_foreseen else error)
-            storing.state = FlowState("failed", f"The desk could not have it stored. {_ASK}")
+            said = f"The desk could not have it stored. {logged(error)}"
+            storing.state = FlowState("failed", said)
 
     def _submit(self, key: str, storing: Storing) -> None:
         files = storing.request.files

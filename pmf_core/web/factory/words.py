@@ -44,14 +44,14 @@ class Topic:
     def title(self) -> str:
         of = [
             f"{_box(self.table, c).label.lower()} {self.where[c.name]}"
-            for c in self._columns
+            for c in PLANT_TABLES[self.table].columns
             if c.name in self.where
         ]
         return f"{self.words['title']} ({', '.join(of)})" if of else str(self.words["title"])
 
     @property
     def boxes(self) -> list[Box]:
-        columns = sorted(self._columns, key=lambda column: column.name != "sequence")
+        columns = sorted(PLANT_TABLES[self.table].columns, key=lambda c: c.name != "sequence")
         return [_box(self.table, column) for column in columns if column.name not in self.where]
 
     def is_single(self, rows: list[Row]) -> bool:
@@ -70,10 +70,6 @@ class Topic:
         for row in rows:
             state.setdefault(self.key_of(row), []).append(_told(others, row) or "listed")
         return {key: "; ".join(sorted(set(texts))) for key, texts in state.items()}
-
-    @property
-    def _columns(self) -> tuple[Field, ...]:
-        return tuple(PLANT_TABLES[self.table].columns)
 
 
 def differences(edits: Iterable[Edit]) -> list[tuple[str, list[Difference]]]:

@@ -1,7 +1,6 @@
 """/boards/parts: names that may be one part, and those that people have merged."""
 
 from collections.abc import Callable, Iterable
-from contextlib import suppress
 from urllib.parse import unquote
 
 from starlette.datastructures import FormData
@@ -15,7 +14,6 @@ from pmf_core.kept.aliases import read_aliases, save_aliases
 from pmf_core.kept.tables import part_aliases
 from pmf_core.reports.query import Query
 from pmf_core.reports.table import Column
-from pmf_core.store.opening import NoResults
 from pmf_core.web.conflicts import State, unchanged
 from pmf_core.web.desk import desk_of
 from pmf_core.web.paging import paged
@@ -41,14 +39,12 @@ MERGED = Query(
 
 
 def page(request: Request) -> Response:
-    desk, merged, words = desk_of(request), None, parameter(request, "q")
+    desk, words = desk_of(request), parameter(request, "q")
     found, total = desk.pool.call(best_suggestions, at_once(desk.settings), words, MOST_SUGGESTIONS)
-    with suppress(NoResults):
-        merged = desk.read(lambda connection: paged(request, connection, MERGED))
+    merged = desk.read_if_any(lambda connection: paged(request, connection, MERGED))
     return render(
         request,
         "boards/parts.html",
-        query=dict(request.query_params),
         suggestions=found,
         total=total,
         words=words,

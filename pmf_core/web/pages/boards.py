@@ -3,7 +3,7 @@
 import json
 from contextlib import suppress
 
-from starlette.datastructures import FormData, UploadFile
+from starlette.datastructures import FormData
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import Response
@@ -13,7 +13,14 @@ from pmf_core.jobs.kept import boards
 from pmf_core.jobs.kept.positions import take_positions
 from pmf_core.jobs.new_board.comparison import places_of
 from pmf_core.jobs.site import at_once
-from pmf_core.kept.boards import CURRENT, KeptRoute, Revision, current_revisions, revisions_of
+from pmf_core.kept.boards import (
+    CURRENT,
+    KeptRoute,
+    Revision,
+    current_revisions,
+    revisions_of,
+    routes_in,
+)
 from pmf_core.kept.reading import read_kept
 from pmf_core.pipeline.extract.from_plant import plant_modules
 from pmf_core.plant.module import SIDES
@@ -21,7 +28,6 @@ from pmf_core.reports.page_table import listing
 from pmf_core.reports.query import Query, Record
 from pmf_core.reports.table import Column, Table
 from pmf_core.store.opening import NoResults
-from pmf_core.web.boards import uploads
 from pmf_core.web.boards.choices import QUESTIONS, Choices
 from pmf_core.web.boards.messages import for_the_page
 from pmf_core.web.boards.storing import read_volume
@@ -29,14 +35,14 @@ from pmf_core.web.conflicts import State, unchanged
 from pmf_core.web.desk import desk_of, plant_now
 from pmf_core.web.paging import paged
 from pmf_core.web.responses import done, render
-from pmf_core.web.routing import MAX_FORM_BYTES, get, parameter, post
+from pmf_core.web.routing import files_in, get, parameter, post, post_files
 from pmf_core.wording import listed
 
 _CHANGES = {"part": "Another part", "dnp": "Fitting"}
 
 
 def _built_on(row: Record) -> str:
-    return listed([KeptRoute(*route) for route in json.loads(row.routes)]) or "As the plant says"
+    return listed(routes_in(row.routes)) or "As the plant says"
 
 
 KEPT = Query(
@@ -64,10 +70,7 @@ _DIFFERENCES = [
 
 
 def all_boards(request: Request) -> Response:
-    try:
-        table = desk_of(request).read(lambda connection: paged(request, connection, KEPT))
-    except NoResults:
-        table = None
+    table = desk_of(request).read_if_any(lambda connection: paged(request, connection, KEPT))
     return render(request, "boards/all.html", boards=table)
 
 
@@ -101,7 +104,6 @@ def board(request: Request) -> Response:
         ),
         is_of_plant=is_of_plant,
         states=_states(module_id, newest),
-        route_value=json.dumps,
     )
 
 
@@ -127,14 +129,11 @@ def change(request: Request, form: FormData) -> Response:
 def positions(request: Request, form: FormData) -> Response:
     """Files for a module of the plant; or, with their token, the answers to what they left open."""
     desk, module_id = desk_of(request), parameter(request, "id")
-    sent = [file for file in form.getlist("files") if isinstance(file, UploadFile)]
-    new = [(file.filename, file.file) for file in sent if file.filename]
+    new = files_in(form)
     if not (token := desk.uploads.add(new) if new else str(form.get("board", ""))):
         raise InputError("Choose a file first.")
-    paths, choices = (
-        desk.uploads.paths(token),
-        Choices.of({q: str(form.get(q, "")) for q in QUESTIONS}),
-    )
+    paths = desk.uploads.paths(token)
+    choices = Choices.of({q: str(form.get(q, "")) for q in QUESTIONS})
     taken = desk.pool.call(take_positions, at_once(desk.settings), module_id, choices.files(paths))
     warnings = [for_the_page(warning, paths, has_boxes=False) for warning in taken.warnings]
     if not taken.questions:
@@ -184,10 +183,5 @@ routes = [
     get("/boards", all_boards),
     get("/board", board),
     post("/board", change),
-    post(
-        "/board/positions",
-        positions,
-        most_bytes=uploads.MAX_BYTES + MAX_FORM_BYTES,
-        most_files=uploads.MAX_FILES,
-    ),
+    post_files("/board/positions", positions),
 ]

@@ -11,14 +11,13 @@ from pmf_core.jobs.factory.gaps import USES, gaps_of
 from pmf_core.jobs.factory.weighing import modules_concerned
 from pmf_core.pipeline.request import Request as RunRequest
 from pmf_core.pipeline.run import execute
-from pmf_core.plant.editing.proposal import Proposal
 from pmf_core.plant.editing.saving import Saved, read_factory, read_log
 from pmf_core.plant.templates import TEMPLATES, example_figures
-from pmf_core.reports.factory.drawing import drawing
+from pmf_core.plant.values import MAX_COUNT, whole
 from pmf_core.web.advice import Asked
 from pmf_core.web.boards.storing import DIRECT_SECONDS
 from pmf_core.web.desk import desk_of
-from pmf_core.web.factory import proposing
+from pmf_core.web.factory.drawing import drawing
 from pmf_core.web.factory.proposing import propose
 from pmf_core.web.factory.words import Topic, differences
 from pmf_core.web.responses import done, render
@@ -63,10 +62,7 @@ def act(request: Request, form: FormData) -> Response:
         return propose(request, proposals.removing(factory, noun, name))
     if (action, noun) != ("setup", "machine"):
         raise HTTPException(404)
-    proposals.check_free(factory, "setup", new)
-    edit = factory.edit("setups", [{"machine_id": name}], setup_id=new)
-    notes = [f"Its head is empty. Once it is saved, give it nozzles on the page of machine {name}."]
-    return propose(request, Proposal(f"Add setup {new} on machine {name}", [edit], notes))
+    return propose(request, proposals.new_setup(factory, name, new))
 
 
 def undo(request: Request, _: FormData) -> Response:
@@ -107,8 +103,7 @@ def _logged(request: Request) -> Saved:
 
 
 def _number(request: Request, name: str) -> int | None:
-    text = parameter(request, name)
-    return int(text) if text.isdecimal() and len(text) < 10 else None
+    return whole(parameter(request, name), 0, MAX_COUNT)
 
 
 NAVIGATION = (50, "/factory", "Factory")
@@ -118,5 +113,4 @@ routes = [
     post("/factory/undo", undo),
     post("/factory/advice", apply_advice),
     post("/factory/plan", plan_again),
-    *proposing.routes,
 ]

@@ -9,8 +9,8 @@ from pmf_core.jobs.factory.gaps import USES, gaps_of
 from pmf_core.plant.editing.proposal import Factory, Proposal
 from pmf_core.plant.editing.saving import read_factory
 from pmf_core.plant.templates import example_figures
-from pmf_core.reports.factory.drawing import drawing
 from pmf_core.web.desk import desk_of
+from pmf_core.web.factory.drawing import drawing
 from pmf_core.web.factory.forms import Section, read_edits, section, suggestions
 from pmf_core.web.factory.proposing import propose
 from pmf_core.web.responses import own_path, render
@@ -47,7 +47,7 @@ def page(request: Request) -> Response:
             if (gap.what, gap.name or "") == (what, name) or (machine and gap.name is None)
         ],
         "machine": machine,
-        "picture": machine and drawing(machine),
+        "drawing": drawing,
         "examples": example_figures(factory, name) if machine else (),
     }
     return render(request, "factory/form.html", 200, **values)
@@ -56,8 +56,7 @@ def page(request: Request) -> Response:
 def change(request: Request, form: FormData) -> Response:
     factory, (what, name, title) = read_factory(desk_of(request).settings), _subject(request)
     verb = "Add" if what == "line" and name not in factory.plant.lines else "Change"
-    proposal = Proposal(f"{verb} {title}", read_edits(factory, form))
-    return propose(request, proposal)
+    return propose(request, Proposal(f"{verb} {title}", read_edits(factory, form)))
 
 
 def _subject(request: Request) -> tuple[str, str, str]:

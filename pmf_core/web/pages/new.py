@@ -4,23 +4,21 @@ import secrets
 from pathlib import Path
 
 from starlette.concurrency import run_in_threadpool
-from starlette.datastructures import FormData, UploadFile
+from starlette.datastructures import FormData
 from starlette.requests import Request
 from starlette.responses import JSONResponse, Response
 
 from pmf_core.catalog.rules import EXAMPLE_POSITIONS
 from pmf_core.errors import InputError
-from pmf_core.web.boards import answer, uploads
+from pmf_core.web.boards import answer
 from pmf_core.web.boards import choices as boxes
 from pmf_core.web.boards.choices import Choices
 from pmf_core.web.boards.messages import for_the_page
 from pmf_core.web.desk import desk_of
 from pmf_core.web.package_form import PackageForm, read_package_form, save_rows
 from pmf_core.web.responses import XLSX, done, download, redirect, render, root_of
-from pmf_core.web.routing import get, post
-
-# What a form adds to its files.
-_WRAPPING_BYTES = 1_000_000
+from pmf_core.web.routing import files_in, get, post, post_files
+from pmf_core.web.uploads import Expired
 
 
 async def board(request: Request) -> Response:
@@ -32,8 +30,7 @@ async def board(request: Request) -> Response:
 async def change_files(request: Request, form: FormData) -> Response:
     """Add files or remove one. The new set gets a new token, so Back leads to the old."""
     choices, store = Choices.of(request.query_params), desk_of(request).uploads
-    sent = [file for file in form.getlist("files") if isinstance(file, UploadFile)]
-    new = [(file.filename, file.file) for file in sent if file.filename]
+    new = files_in(form)
     try:
         paths = await _paths(request, choices) if choices["board"] else []
         kept = [path for path in paths if path.parent.name != form.get("remove")]
@@ -41,7 +38,7 @@ async def change_files(request: Request, form: FormData) -> Response:
             return redirect(request, "/new") if paths else _start(request, "Choose a file first.")
         token = await run_in_threadpool(store.add, new, kept)
     except InputError as error:
-        if choices["board"] and not isinstance(error, uploads.Expired):
+        if choices["board"] and not isinstance(error, Expired):
             raise
         return _start(request, str(error))
     return redirect(request, "/new", **choices.changed(board=token).given)
@@ -76,16 +73,14 @@ async def _paths(request: Request, choices: Choices) -> list[Path]:
 
 
 def _start(request: Request, error: str | None = None, status_code: int = 400) -> Response:
-    return render(
-        request, "new/start.html", status_code if error else 200, error=error, limits=uploads
-    )
+    return render(request, "new/start.html", status_code if error else 200, error=error)
 
 
 async def _board_page(request: Request, rows: PackageForm) -> Response:
     desk, choices = desk_of(request), Choices.of(request.query_params)
     try:
         paths = await _paths(request, choices)
-    except uploads.Expired as error:
+    except Expired as error:
         return _start(request, str(error), 410)
     found = await desk.pool.run(answer.work_out, desk.settings, paths, choices, root_of(request))
     values = {
@@ -99,7 +94,6 @@ async def _board_page(request: Request, rows: PackageForm) -> Response:
         "once": secrets.token_hex(16),
         "boxes": boxes,
         "usual_positions": EXAMPLE_POSITIONS,
-        "limits": uploads,
         "scripts": [*found.scripts, "package_form.js", "new.js"],
         "styles": [*found.styles, "package_form.css", "new.css"],
     }
@@ -110,12 +104,7 @@ async def _board_page(request: Request, rows: PackageForm) -> Response:
 NAVIGATION = (20, "/new", "New board")
 routes = [
     get("/new", board),
-    post(
-        "/new",
-        change_files,
-        most_bytes=uploads.MAX_BYTES + _WRAPPING_BYTES,
-        most_files=uploads.MAX_FILES,
-    ),
+    post_files("/new", change_files),
     post("/new/packages", settle),
     post("/new/trial", try_out),
     get("/new.xlsx", workbook),

@@ -4,7 +4,7 @@ import shutil
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from starlette.datastructures import FormData, UploadFile
+from starlette.datastructures import FormData
 from starlette.requests import Request
 from starlette.responses import Response
 
@@ -13,11 +13,11 @@ from pmf_core.files.machines.configuration import FILES
 from pmf_core.jobs.openpnp.proposal import importing
 from pmf_core.plant.editing.saving import read_factory
 from pmf_core.plant.tables import tables_read
-from pmf_core.web.boards import uploads
 from pmf_core.web.desk import desk_of
 from pmf_core.web.factory.proposing import propose
 from pmf_core.web.responses import render
-from pmf_core.web.routing import get, post
+from pmf_core.web.routing import files_in, get, post_files
+from pmf_core.web.uploads import safe_name
 
 
 def show(request: Request) -> Response:
@@ -25,15 +25,15 @@ def show(request: Request) -> Response:
 
 
 def take_files(request: Request, form: FormData) -> Response:
-    desk, sent = desk_of(request), [f for f in form.getlist("files") if isinstance(f, UploadFile)]
-    files = {uploads.safe_name(file.filename or "").lower(): file for file in sent}
+    desk = desk_of(request)
+    files = {safe_name(name).lower(): content for name, content in files_in(form)}
     if FILES[0] not in files:
         raise InputError("machine.xml is not among the files. It is in OpenPnP's folder .openpnp2.")
     factory = read_factory(desk.settings, tables_read("whole"))
     with TemporaryDirectory() as folder:
         for name in files.keys() & FILES:
             with Path(folder, name).open("wb") as copy:
-                shutil.copyfileobj(files[name].file, copy)
+                shutil.copyfileobj(files[name], copy)
         try:
             machine_id = str(form.get("name", "")).strip()
             proposal = desk.pool.call(importing, factory, Path(folder), machine_id)
@@ -42,9 +42,4 @@ def take_files(request: Request, form: FormData) -> Response:
     return propose(request, proposal)
 
 
-routes = [
-    get("/factory/openpnp", show),
-    post(
-        "/factory/openpnp", take_files, most_bytes=uploads.MAX_BYTES, most_files=uploads.MAX_FILES
-    ),
-]
+routes = [get("/factory/openpnp", show), post_files("/factory/openpnp", take_files)]

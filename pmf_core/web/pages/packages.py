@@ -8,17 +8,15 @@ from starlette.datastructures import FormData
 from starlette.requests import Request
 from starlette.responses import Response
 
-from pmf_core.catalog.footprints import Footprint
 from pmf_core.catalog.rules import NozzleRules
 from pmf_core.errors import InputError
 from pmf_core.jobs.package_table import package_csv
-from pmf_core.kept.packages import forget_package, read_saved
+from pmf_core.kept.packages import footprint_of, forget_package, read_saved
 from pmf_core.kept.tables import packages
 from pmf_core.plant.part import NO_PACKAGE
 from pmf_core.reports.night.unknown_packages import unknown_query
 from pmf_core.reports.query import Query
 from pmf_core.reports.table import Column
-from pmf_core.store.opening import NoResults
 from pmf_core.web.conflicts import State, unchanged
 from pmf_core.web.desk import desk_of
 from pmf_core.web.package_form import (
@@ -28,7 +26,7 @@ from pmf_core.web.package_form import (
     save_rows,
     stored_states,
 )
-from pmf_core.web.paging import Paged, paged
+from pmf_core.web.paging import paged
 from pmf_core.web.responses import done, download, render
 from pmf_core.web.routing import get, post
 
@@ -43,11 +41,7 @@ SAVED = Query(
         Column("From", "text", "source", is_filter=True),
         Column("Saved", "time", "saved_at"),
     ],
-    sa.select(
-        *packages.c["package", "mounting", "length_mm", "width_mm", "saved_at"],
-        *packages.c["height_mm", "tape_width_mm"],
-        _SOURCES.label("source"),
-    ),
+    sa.select(*(c for c in packages.c if c.name != "source"), _SOURCES.label("source")),
     order=["-saved_at", "package"],
     page_rows=PAGE_ROWS,
 )
@@ -102,14 +96,9 @@ def _back(request: Request, said: str) -> Response:
 
 def _page(request: Request, rows: PackageForm, added: str | None = None) -> Response:
     """`added` is the name in the row for another package, if that row was sent."""
-
-    def tables(connection: sa.Connection) -> list[Paged | None]:
-        return [paged(request, connection, query) for query in (UNKNOWN, SAVED)]
-
-    try:
-        unknown, saved = desk_of(request).read(tables)
-    except NoResults:
-        unknown = saved = None
+    desk = desk_of(request)
+    tables = desk.read_if_any(lambda c: [paged(request, c, q) for q in (UNKNOWN, SAVED)])
+    unknown, saved = tables or (None, None)
     return render(
         request,
         "packages.html",
@@ -118,8 +107,7 @@ def _page(request: Request, rows: PackageForm, added: str | None = None) -> Resp
         saved=saved,
         rows=rows,
         added=added,
-        query=dict(request.query_params),
-        footprint=Footprint,
+        footprint=footprint_of,
         standard=NozzleRules().height_and_tape,
         no_package=NO_PACKAGE,
     )

@@ -1,5 +1,7 @@
 """/program.csv and /program.zip: a current program, as files for its machine."""
 
+from functools import partial
+
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import Response
@@ -14,26 +16,24 @@ from pmf_core.web.responses import download
 from pmf_core.web.routing import get, parameter
 
 
-def _program(request: Request) -> ProgramView:
+def current_program(form: str, request: Request) -> Response:
     """By its fingerprint, so that the file is always the program of the sheet that was open."""
-    module_id, is_it = (
-        parameter(request, "id"),
-        plans.c.fingerprint == parameter(request, "program"),
-    )
+    module_id = parameter(request, "id")
+    is_it = plans.c.fingerprint == parameter(request, "program")
     found = desk_of(request).read(lambda c: read_programs(c, module_id, None, is_it))
     if not found or not found[0].figures:
         raise HTTPException(404, "This program is not current. Open the module's page again.")
-    return found[0]
+    return program_download(found[0], form)
 
 
-def as_csv(request: Request) -> Response:
-    [content] = export_files(view := _program(request), "csv").values()
-    return download(content, file_stem(view), ".csv", "text/csv")
+def program_download(view: ProgramView, form: str) -> Response:
+    files, stem = export_files(view, form), file_stem(view)
+    if form == "csv":
+        return download(files[f"{stem}.csv"], stem, ".csv", "text/csv")
+    return download(zipped(files), stem, ".zip", "application/zip")
 
 
-def as_job(request: Request) -> Response:
-    files = export_files(view := _program(request), "openpnp")
-    return download(zipped(files), file_stem(view), ".zip", "application/zip")
-
-
-routes = [get("/program.csv", as_csv), get("/program.zip", as_job)]
+routes = [
+    get("/program.csv", partial(current_program, "csv")),
+    get("/program.zip", partial(current_program, "openpnp")),
+]

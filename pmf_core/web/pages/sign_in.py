@@ -4,14 +4,14 @@ from starlette.datastructures import FormData
 from starlette.requests import Request
 from starlette.responses import Response
 
-from pmf_core.web.desk import desk_of
+from pmf_core.web.desk import desk_of, is_signed_in
 from pmf_core.web.responses import is_own_path, redirect, render
 from pmf_core.web.routing import get, parameter, post
 from pmf_core.web.safety.sign_in import WINDOW_SECONDS
 
 
 async def show(request: Request) -> Response:
-    if desk_of(request).door.admits(request.session.get("ticket")):
+    if is_signed_in(request):
         return redirect(request, _next(request))
     return _form(request)
 

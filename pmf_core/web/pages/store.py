@@ -4,7 +4,6 @@ import json
 import secrets
 from dataclasses import replace
 from hashlib import sha256
-from typing import Any
 
 from starlette.datastructures import FormData
 from starlette.exceptions import HTTPException
@@ -15,7 +14,6 @@ from pmf_core.errors import InputError
 from pmf_core.jobs.site import at_once
 from pmf_core.pipeline import request as runs
 from pmf_core.pipeline.extract.from_plant import plant_modules
-from pmf_core.store.opening import NoResults
 from pmf_core.web.boards.choices import Choices
 from pmf_core.web.boards.messages import for_the_page
 from pmf_core.web.boards.replaced import current_plans
@@ -49,17 +47,14 @@ def store(request: Request, form: FormData) -> Response:
     files = replace(files, skip_unknown=bool(fields["skip"]))
     keep = runs.keeping(True, fields["revision"], read_volume(form))
 
-    try:
-        plans = desk.read(lambda c: current_plans(c, module_id, place, files.side))
-    except NoResults:
-        plans = []
+    plans = desk.read_if_any(lambda c: current_plans(c, module_id, place, files.side))
     # A colleague may have stored other plans while the question stood open.
     shown = _key(plans)
     if plans and not (form.get("confirmed") and form.get("shown", shown) == shown):
         fields |= {"shown": shown}
         is_of_plant = module_id in plant_modules(at_once(desk.settings))
-        values: dict[str, Any] = {"choices": choices, "fields": fields, "is_of_plant": is_of_plant}
-        return render(request, "new/replace.html", plans=plans, **values)
+        values = {"choices": choices, "fields": fields, "is_of_plant": is_of_plant}
+        return render(request, "new/replace.html", 200, plans=plans, **values)
     setups, lines = ([place.name], []) if place.kind == "setup" else ([], [place.name])
     desk.storings.start(
         key, runs.Request([module_id], files, setups, lines=lines, keep=keep), choices

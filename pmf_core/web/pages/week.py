@@ -5,31 +5,30 @@ from typing import Any
 
 import sqlalchemy as sa
 from starlette.concurrency import run_in_threadpool
-from starlette.datastructures import FormData, UploadFile
+from starlette.datastructures import FormData
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import Response
 
 from pmf_core.errors import InputError
 from pmf_core.files.dates import DATE_ORDERS
-from pmf_core.files.tables.writing import zipped
+from pmf_core.jobs.site import at_once
 from pmf_core.kept.boards import kept_since
 from pmf_core.pipeline.week.extract import WeekRequest
 from pmf_core.pipeline.week.run import PlannedWeek, store_week, try_week
 from pmf_core.plant.values import MAX_COUNT, whole
 from pmf_core.plant.week.order import DatesInDoubt
-from pmf_core.reports.program.export import export_files, file_stem
 from pmf_core.reports.program.view import ProgramView
 from pmf_core.reports.week.contents import WeekReport
 from pmf_core.reports.week.output import week_values, week_workbook
 from pmf_core.results.runs import Run, list_runs
 from pmf_core.results.tables.schema import runs
 from pmf_core.results.weeks import read_week, week_runs
-from pmf_core.store.opening import NoResults
 from pmf_core.web.conflicts import State, unchanged
 from pmf_core.web.desk import Desk, desk_of
+from pmf_core.web.pages.programs import program_download
 from pmf_core.web.responses import XLSX, done, download, redirect, render
-from pmf_core.web.routing import get, parameter, post
+from pmf_core.web.routing import files_in, get, parameter, post
 
 MAX_BYTES = 20_000_000
 PLANNING_SECONDS = 900
@@ -40,11 +39,11 @@ _UNASKED = dict.fromkeys(["start", "dates", "upload", "name"], "")
 
 def week(request: Request) -> Response:
     desk, trial = desk_of(request), _trial(request)
-    earlier = _read(desk, lambda connection: week_runs(connection, limit=LISTED_WEEKS)) or []
+    earlier = desk.read_if_any(lambda connection: week_runs(connection, limit=LISTED_WEEKS)) or []
     if not (trial or earlier or parameter(request, "run")):
         return render(request, "week/start.html", error=None, asked=_UNASKED)
     report = _report(request)
-    last = _read(desk, lambda c: list_runs(c, runs.c.kind == "week", limit=1)) or []
+    last = desk.read_if_any(lambda c: list_runs(c, runs.c.kind == "week", limit=1)) or []
     inputs, values = report.week.inputs, _values(request, report)
     values["styles"] += ["new.css"]
     values["scripts"] = ["new.js"]
@@ -84,10 +83,7 @@ def program(request: Request) -> Response:
         return render(request, "week/program.html", program=view, machine=machine, **values)
     if report.state:
         raise InputError(f"{report.state} Only the current week's programs go to a machine.")
-    files, stem = export_files(view, form), file_stem(view)
-    if form == "csv":
-        return download(next(iter(files.values())), stem, ".csv", "text/csv")
-    return download(zipped(files), stem, ".zip", "application/zip")
+    return program_download(view, form)
 
 
 def workbook(request: Request) -> Response:
@@ -98,12 +94,11 @@ def workbook(request: Request) -> Response:
 
 async def plan(request: Request, form: FormData) -> Response:
     """A file that could not be planned is kept, so that the boxes can be corrected."""
-    desk, file, path = desk_of(request), form.get("files"), None
+    desk, path = desk_of(request), None
     asked = {name: str(form.get(name, "")).strip() for name in _UNASKED}
     try:
         if "plant" not in form:
-            if isinstance(file, UploadFile) and file.filename:
-                sent = [(file.filename, file.file)]
+            if sent := files_in(form):
                 asked["upload"] = await run_in_threadpool(desk.uploads.add, sent)
             if not asked["upload"]:
                 raise InputError("Choose a file first.")
@@ -140,7 +135,7 @@ def store(request: Request, form: FormData) -> Response:
         raise InputError("There is no trial to store. Plan the week first.")
 
     def current() -> dict[str, State]:
-        found: list[Run] = _read(desk, week_runs) or []
+        found = desk.read_if_any(week_runs)
         return {_THING: _state(found[0].run_id if found else None)}
 
     with unchanged(form, current):
@@ -154,16 +149,8 @@ def _state(run_id: str | None) -> State:
 
 
 async def _tried(desk: Desk, asked: WeekRequest) -> str:
-    # A person would rather see an error than wait for an import to end.
-    settings = replace(desk.settings, retries=0, wait_minutes=0)
+    settings = at_once(desk.settings)
     return desk.hold(await desk.pool.run(try_week, settings, asked, seconds=PLANNING_SECONDS))
-
-
-def _read(desk: Desk, action: Any) -> Any:
-    try:
-        return desk.read(action)
-    except NoResults:
-        return None
 
 
 def _stored_as(request: Request) -> str | None:
@@ -191,8 +178,7 @@ def _report(request: Request) -> WeekReport:
         run, stored = found
         return WeekReport(stored, run.warnings, run, is_replaced=week_runs(connection) != [run])
 
-    report: WeekReport | None = _read(desk_of(request), read)
-    if report is None:
+    if (report := desk_of(request).read_if_any(read)) is None:
         raise HTTPException(404, "There is no such week. Old runs are removed after a time.")
     return report
 

@@ -7,8 +7,8 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from pmf_core.errors import InputError
-from pmf_core.web.boards import uploads
-from pmf_core.web.boards.uploads import Expired, Uploads, safe_name, swept
+from pmf_core.web import uploads
+from pmf_core.web.uploads import Expired, Uploads, safe_name, swept
 from tests.flows.servers import wait_for
 
 
