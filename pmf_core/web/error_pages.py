@@ -9,6 +9,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from pmf_core.errors import InputError, SettingsError, TransientError
 from pmf_core.store.opening import NoResults
+from pmf_core.web.boards.messages import as_text
 from pmf_core.web.conflicts import Conflict
 from pmf_core.web.faults import logged
 from pmf_core.web.pool import Busy, OverLimit
@@ -47,7 +48,7 @@ def _explained(error: Exception) -> tuple[int, str]:
         is_stock = error.detail == HTTPStatus(status).phrase
         return status, _STOCK.get(status, error.detail) if is_stock else error.detail
     if isinstance(error, InputError):
-        return 400, str(error)
+        return 400, as_text(str(error))
     if isinstance(error, OverLimit):
         return 422, str(error)
     if isinstance(error, Busy):

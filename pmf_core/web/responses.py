@@ -14,7 +14,9 @@ from starlette.responses import HTMLResponse, RedirectResponse, Response
 from pmf_core.reports.html import template_environment
 from pmf_core.reports.links import Links, address
 from pmf_core.web import conflicts, uploads
+from pmf_core.web.boards.messages import as_text
 from pmf_core.web.desk import desk_of, is_signed_in
+from pmf_core.web.factory.words import in_words
 from pmf_core.web.safety.forms import FIELD, csrf_token
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -75,6 +77,8 @@ def render(request: Request, template: str, /, status_code: int = 200, **values:
         "has_password": desk.door.is_locked,
         "is_admitted": is_signed_in(request),
         "limits": uploads,
+        "worded": as_text,
+        "in_words": in_words,
     }
     page = template_environment("pmf_core.web").get_template(template).render(shared | values)
     return HTMLResponse(page.encode(errors="replace"), status_code)

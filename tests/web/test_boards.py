@@ -127,6 +127,14 @@ def test_positions_that_are_in_doubt_are_asked_about_before_they_are_kept(shop, 
     assert [each["positions"] for each in shop.json("boards")] == [3]
 
 
+def test_positions_that_cannot_be_read_are_refused_in_the_desks_words(shop, open_desk):
+    shop.add_module("OWN", {"package": CHIP}, setup_id="FINE")
+    files = [("files", ("own.csv", "Wo;Package\nEINS;0603\n"))]
+    page = words(open_desk(shop).submit("/new", "/board/positions?id=OWN", files=files))
+    assert "the box Designators" in page and "New board has that box" in page
+    assert "--column" not in page and "uploads" not in page
+
+
 def test_the_plants_positions_give_a_picture_and_a_changed_bom_names_its_parts(shop, open_desk):
     shop.add_module("OWN", {"package": CHIP, "designators": "R1 R2"}, setup_id="FINE")
     shop.add("placements", {"module_id": "OWN", "designator": "R1", "x_mm": 1, "y_mm": 2})

@@ -51,6 +51,24 @@ def test_from_a_file_of_orders_to_a_printed_sheet(lite, open_desk, visit):
     assert page.pdf().count(b"/Type /Page\n") == 1
 
 
+def test_the_encoding_of_orders_is_chosen_in_a_box(lite, open_desk, visit):
+    week_plant(lite).sql("DELETE FROM changeovers")
+    page = visit(open_desk(lite, effort=15_000), "/week")
+    file = {"name": "orders.csv", "mimeType": "text/csv", "buffer": bytes(20_000_001)}
+    page.locator("[type=file]").set_input_files(file)
+    expect(page.locator(".drop .fault")).to_contain_text("can have 20 MB")
+    with page.expect_navigation():
+        file["buffer"] = "Order;Module;Qty\nЖ1;A;3\n".encode("cp1251")
+        page.locator("[type=file]").set_input_files(file)
+    warnings = page.inner_text("#warnings")
+    assert "choose another in the box Encoding" in warnings and "“Changeover times”" in warnings
+    assert warnings.startswith("orders.csv row 2")
+    page.get_by_label("Encoding").select_option("cp1251")
+    click(page, "Plan orders.csv again")
+    expect(page.get_by_label("Pin Ж1 to")).to_be_visible()
+    assert "Encoding" not in page.inner_text("#warnings")
+
+
 def test_two_planners_and_a_pin_that_outlives_the_night(lite, open_desk, visit):
     order(week_plant(lite), "a", "A", 5)
     first = stored_week(lite)

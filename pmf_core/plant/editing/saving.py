@@ -21,6 +21,7 @@ from pmf_core.settings import Settings
 
 TABLES = (*tables_read("whole"), "module_setups", "module_lines", "shifts", "changeovers")
 _SWITCHED_OFF = "Editing is switched off for this desk (PMF_WEB_EDIT)."
+_INIT = "Whoever runs pmf must run pmf init."
 
 # Beside the plant's tables, not the results', so that one transaction holds an edit and its entry.
 _log = sa.Table(
@@ -126,7 +127,7 @@ def read_log(settings: Settings, most: int, up_to: int | None = None) -> list[Sa
 def _locked(ours: Collection[str], queried: Collection[str]) -> dict[str, str]:
     foreign = "The plant is the site's own database, which pmf never writes."
     locked = {
-        name: f"The table {name} is missing or not pmf's own. Run pmf init." if ours else foreign
+        name: f"The table {name} is missing or not pmf's own. {_INIT}" if ours else foreign
         for name in PLANT_TABLES
         if name not in ours
     }
@@ -138,7 +139,7 @@ def _write(connection: sa.Connection, edit: Edit) -> None:
     names = connection.exec_driver_sql(f"SELECT * FROM {edit.table} WHERE 1 = 0").keys()
     table = sa.table(edit.table, *map(sa.column, names))
     for name in {name for row in edit.put_in for name in row} - set(names):
-        raise InputError(f"Nothing was saved: {edit.table} lacks {name}. Run pmf init.")
+        raise InputError(f"Nothing was saved: {edit.table} lacks {name}. {_INIT}")
     rows: list[dict[str, Any]] = []
     if gone := {str(row) for row in edit.taken_out}:
         covered = []

@@ -7,10 +7,10 @@ for (const form of document.querySelectorAll(".drop")) {
     const [mostBytes, mostFiles] = [Number(form.dataset.mostBytes), Number(form.dataset.mostFiles)];
     // A browser that is refused in the middle of sending shows no page at all.
     const isTooLarge = files.reduce((bytes, file) => bytes + file.size, 0) > mostBytes;
-    refuse(
-      (files.length > mostFiles && `A board can have at most ${mostFiles} files. Choose fewer.`) ||
-        (isTooLarge && `A board's files can have ${mostBytes / 1e6} MB together. In place of a large design file, give its placement file and BOM.`),
-    );
+    const [tooMany, tooLarge] = input.multiple
+      ? [`A board can have at most ${mostFiles} files. Choose fewer.`, `A board's files can have ${mostBytes / 1e6} MB together. In place of a large design file, give its placement file and BOM.`]
+      : ["Drop one file at a time.", `This file can have ${mostBytes / 1e6} MB. Export fewer rows.`];
+    refuse((files.length > mostFiles && tooMany) || (isTooLarge && tooLarge));
     if (files.length && fault.hidden) form.requestSubmit();
   };
   const refuse = (why) => {

@@ -1,18 +1,19 @@
-"""The readers' messages for someone with no shell: a flag becomes a link to the page's own box."""
+"""Messages for someone with no shell: a flag becomes a link to the page's own box."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from markupsafe import Markup
 
 from pmf_core.web.boards.choices import COLUMNS, QUESTIONS
+from pmf_core.web.factory.words import in_words
 
 _BOXES = {"variant": "Variant", "sheet": "Sheet", "encoding": "Encoding", "side": "Side"}
 _BOXES |= {f"column-{role}": label for role, label in COLUMNS.items()}
 _BOXES |= {name: label for name, (label, _) in QUESTIONS.items()}
 _FLAG = re.compile(rf"(?<!\S)--({'|'.join(sorted(_BOXES, key=len, reverse=True))})\b")
-_REWORDINGS = [
+_REWORDINGS: list[tuple[str, str | Callable[[re.Match[str]], str]]] = [
     (r"(?:--column )?\b(\w+)=HEADER", r"--column-\1"),
     (
         r"for --column (\w+)\. Give the heading as the file spells it",
@@ -30,6 +31,9 @@ _REWORDINGS = [
     (r" with (--[a-z])", r" in \1"),
     (r", or measure this one with pmf packages", ""),
     (r"with pmf packages", "under Packages on this page"),
+    (r"pmf (boards|packages|runs) lists", lambda found: f"The page {found[1].title()} lists"),
+    (r", and pmf check\.", "."),
+    (r"or fill the table work_orders", "or have the plant's own system give them"),
 ]
 
 
@@ -39,8 +43,14 @@ def for_the_page(message: str, paths: Sequence[Path], has_boxes: bool = True) ->
         message = message.replace(str(path), path.name)
     for pattern, replacement in _REWORDINGS:
         message = re.sub(pattern, replacement, message)
+    if (worded := in_words(message)) != message:
+        message = f"{worded} The page Factory leads to the form."
     link = Markup('the box <a href="#{0}">{1}</a>' if has_boxes else "the box {1}")
     pieces = _FLAG.split(message)
     return Markup().join(
         link.format(piece, _BOXES[piece]) if n % 2 else piece for n, piece in enumerate(pieces)
     )
+
+
+def as_text(message: str, paths: Sequence[Path] = ()) -> str:
+    return for_the_page(message, paths, has_boxes=False).unescape()

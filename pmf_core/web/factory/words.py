@@ -1,5 +1,6 @@
 """The plant's tables and columns, as people who are not programmers know them."""
 
+import re
 import tomllib
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -14,6 +15,19 @@ _WORDS = tomllib.loads(Path(__file__).with_suffix(".toml").read_text("utf-8"))
 _UNITS = {"_mm": "mm", "_mm_s": "mm/s", "_mm_s2": "mm/s²"}
 # Such a table has one row for a machine.
 _SINGLE = ("machines", "gantries")
+
+_TITLES = {table: words["title"] for table, words in _WORDS.items() if "help" in words}
+_LABELS = {
+    name: given if isinstance(given, str) else given[0]
+    for table in ("machines", "gantries", "changeovers")
+    for name, given in _WORDS[table]["columns"].items()
+}
+# A name that is a plain word counts only where it must be a table's. One in quotes is a person's.
+_NAME = re.compile(
+    r"(?<![\w'/-])(?:the table )?([a-z]+(?:_[a-z0-9]+)+)(?![\w'-]|\.\w)"
+    r"|(?:the table |(?<=\bin ))(gantries|racks|shifts|changeovers)\b"
+)
+_ABSENT = re.compile(r"(setup|line) (.+) is not in \w+\. Add it there, or correct module_\1s\.")
 
 
 class Box(NamedTuple):
@@ -70,6 +84,20 @@ class Topic:
         for row in rows:
             state.setdefault(self.key_of(row), []).append(_told(others, row) or "listed")
         return {key: "; ".join(sorted(set(texts))) for key, texts in state.items()}
+
+
+def in_words(message: str) -> str:
+    """With the titles and labels of the forms in place of the names of tables and columns."""
+
+    def worded(found: re.Match[str]) -> str:
+        words = (_TITLES | _LABELS).get(found[1] or found[2])
+        return f"“{words}”" if words else found[0]
+
+    # A kept board has no row in those tables.
+    message = _ABSENT.sub(
+        r"the plant has no \1 \2. Add it, or build the module elsewhere.", message
+    )
+    return _NAME.sub(worded, message).replace("” in machines", "” in the machine's form")
 
 
 def differences(edits: Iterable[Edit]) -> list[tuple[str, list[Difference]]]:

@@ -29,7 +29,7 @@ from pmf_core.reports.query import Query, Record
 from pmf_core.reports.table import Column, Table
 from pmf_core.store.opening import NoResults
 from pmf_core.web.boards.choices import QUESTIONS, Choices
-from pmf_core.web.boards.messages import for_the_page
+from pmf_core.web.boards.messages import as_text
 from pmf_core.web.boards.storing import read_volume
 from pmf_core.web.conflicts import State, unchanged
 from pmf_core.web.desk import desk_of, plant_now
@@ -134,11 +134,16 @@ def positions(request: Request, form: FormData) -> Response:
         raise InputError("Choose a file first.")
     paths = desk.uploads.paths(token)
     choices = Choices.of({q: str(form.get(q, "")) for q in QUESTIONS})
-    taken = desk.pool.call(take_positions, at_once(desk.settings), module_id, choices.files(paths))
-    warnings = [for_the_page(warning, paths, has_boxes=False) for warning in taken.warnings]
+    settings, files = at_once(desk.settings), choices.files(paths)
+    try:
+        taken = desk.pool.call(take_positions, settings, module_id, files)
+    except InputError as error:
+        said = as_text(str(error), paths)
+        where = f" New board has that box, and can store these files as {module_id}."
+        raise InputError(said + where * ("the box " in said)) from None
+    warnings = [as_text(warning, paths) for warning in taken.warnings]
     if not taken.questions:
-        said = " ".join([taken.said, *(warning.unescape() for warning in warnings)])
-        return done(request, said, "/module", id=module_id)
+        return done(request, " ".join([taken.said, *warnings]), "/module", id=module_id)
     asked = {
         q: QUESTIONS[q] for q in QUESTIONS if choices[q] or q.replace("-", "_") in taken.questions
     }

@@ -13,7 +13,7 @@ from pmf_core.reports.table import Column, Table
 from pmf_core.web.desk import desk_of
 from pmf_core.web.factory.drawing import drawing
 from pmf_core.web.factory.proposing import Weighed, outdated_page
-from pmf_core.web.factory.words import differences
+from pmf_core.web.factory.words import differences, in_words
 from pmf_core.web.responses import done, download, render
 from pmf_core.web.routing import get, parameter, post
 
@@ -22,6 +22,7 @@ _PLAN = [
     Column("Built on", "text", lambda plan: plan.line_id or plan.setup_id, is_filter=True),
     Column("Side", "text", "side"),
 ]
+_WHY = Column("Why", "sentence", lambda plan: in_words(plan.reason))
 _BEFORE = [
     Column("Subtours before", "count", "subtours_before", is_optional=True),
     Column("Seconds before", "estimate", "seconds_before"),
@@ -74,7 +75,7 @@ def _held(request: Request) -> Weighed:
 
 def _listings(effect: Effect) -> list[Listing]:
     tables = [
-        Table("Plans lost", [*_PLAN, Column("Why", "sentence", "reason")], effect.lost),
+        Table("Plans lost", [*_PLAN, _WHY], effect.lost),
         Table("Plans gained", [*_PLAN, *_AFTER], effect.gained),
         Table("Plans that change", [*_PLAN, *_BEFORE, *_AFTER], effect.changed),
     ]

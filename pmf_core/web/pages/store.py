@@ -15,7 +15,7 @@ from pmf_core.jobs.site import at_once
 from pmf_core.pipeline import request as runs
 from pmf_core.pipeline.extract.from_plant import plant_modules
 from pmf_core.web.boards.choices import Choices
-from pmf_core.web.boards.messages import for_the_page
+from pmf_core.web.boards.messages import as_text
 from pmf_core.web.boards.replaced import current_plans
 from pmf_core.web.boards.storing import Storing, read_volume
 from pmf_core.web.desk import desk_of
@@ -79,7 +79,7 @@ def progress(request: Request) -> Response:
         "new/progress.html",
         storing=storing,
         key=parameter(request, "id"),
-        message=for_the_page(storing.state.message, paths, has_boxes=False),
+        message=as_text(storing.state.message, paths),
     )
 
 

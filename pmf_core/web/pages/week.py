@@ -1,5 +1,6 @@
 """/week: the week's plan. Planning gives a trial, which the desk holds until it is stored."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -24,24 +25,26 @@ from pmf_core.reports.week.output import week_values, week_workbook
 from pmf_core.results.runs import Run, list_runs
 from pmf_core.results.tables.schema import runs
 from pmf_core.results.weeks import read_week, week_runs
+from pmf_core.web.boards.choices import ENCODINGS
+from pmf_core.web.boards.messages import as_text
 from pmf_core.web.conflicts import State, unchanged
 from pmf_core.web.desk import Desk, desk_of
 from pmf_core.web.pages.programs import program_download
 from pmf_core.web.responses import XLSX, done, download, redirect, render
-from pmf_core.web.routing import files_in, get, parameter, post
+from pmf_core.web.routing import MAX_FORM_BYTES, files_in, get, parameter, post
 
 MAX_BYTES = 20_000_000
 PLANNING_SECONDS = 900
 LISTED_WEEKS = 15
 _THING = "The current week"
-_UNASKED = dict.fromkeys(["start", "dates", "upload", "name"], "")
+_BOXES = ("start", "dates", "encoding", "upload", "name")
 
 
 def week(request: Request) -> Response:
     desk, trial = desk_of(request), _trial(request)
     earlier = desk.read_if_any(lambda connection: week_runs(connection, limit=LISTED_WEEKS)) or []
     if not (trial or earlier or parameter(request, "run")):
-        return render(request, "week/start.html", error=None, asked=_UNASKED)
+        return render(request, "week/start.html", error=None, **_form({}))
     report = _report(request)
     last = desk.read_if_any(lambda c: list_runs(c, runs.c.kind == "week", limit=1)) or []
     inputs, values = report.week.inputs, _values(request, report)
@@ -58,7 +61,7 @@ def week(request: Request) -> Response:
         earlier=earlier,
         orders={order.order_id: order for order in inputs.orders},
         start=f"{report.local(inputs.start):%Y-%m-%d %H:%M}",
-        asked=_UNASKED,
+        **_form(request.query_params),
     )
 
 
@@ -93,9 +96,9 @@ def workbook(request: Request) -> Response:
 
 
 async def plan(request: Request, form: FormData) -> Response:
-    """A file that could not be planned is kept, so that the boxes can be corrected."""
+    """The file is kept, so that the boxes can be corrected."""
     desk, path = desk_of(request), None
-    asked = {name: str(form.get(name, "")).strip() for name in _UNASKED}
+    asked = {name: str(form.get(name, "")).strip() for name in _BOXES}
     try:
         if "plant" not in form:
             if sent := files_in(form):
@@ -105,14 +108,14 @@ async def plan(request: Request, form: FormData) -> Response:
             path = (await run_in_threadpool(desk.uploads.paths, asked["upload"]))[0]
             asked["name"] = path.name
         dates = asked["dates"] if asked["dates"] in DATE_ORDERS else None
-        token = await _tried(desk, WeekRequest(path, asked["start"], dates))
+        encoding = asked["encoding"] if asked["encoding"] in ENCODINGS else None
+        token = await _tried(desk, WeekRequest(path, asked["start"], dates, encoding=encoding))
     except InputError as error:
-        said = str(error).replace(str(path), path.name) if path else str(error)
+        said = as_text(str(error), [path] if path else [])
         said += " Say which in the box Dates." * isinstance(error, DatesInDoubt)
-        return render(
-            request, "week/start.html", 400, error=said, asked=asked if path else _UNASKED
-        )
-    return redirect(request, "/week", trial=token)
+        return render(request, "week/start.html", 400, error=said, **_form(asked if path else {}))
+    kept = {name: text for name, text in asked.items() if text and path}
+    return redirect(request, "/week", trial=token, **kept)
 
 
 async def plan_again(request: Request, form: FormData) -> Response:
@@ -144,13 +147,20 @@ def store(request: Request, form: FormData) -> Response:
     return done(request, "Stored. This is now the current week.", "/week")
 
 
+def _form(given: Mapping[str, str]) -> dict[str, Any]:
+    """What week/form.html needs."""
+    asked = {name: given.get(name, "") for name in _BOXES}
+    return {"asked": asked, "encodings": ENCODINGS, "most_bytes": MAX_BYTES}
+
+
 def _state(run_id: str | None) -> State:
     return {"Stored as run": run_id} if run_id else None
 
 
 async def _tried(desk: Desk, asked: WeekRequest) -> str:
-    settings = at_once(desk.settings)
-    return desk.hold(await desk.pool.run(try_week, settings, asked, seconds=PLANNING_SECONDS))
+    trial = await desk.pool.run(try_week, at_once(desk.settings), asked, seconds=PLANNING_SECONDS)
+    said = [as_text(text, [asked.file] if asked.file else []) for text in trial.reading.warnings]
+    return desk.hold(replace(trial, reading=trial.reading._replace(warnings=said)))
 
 
 def _stored_as(request: Request) -> str | None:
@@ -176,7 +186,8 @@ def _report(request: Request) -> WeekReport:
         if (found := read_week(connection, _stored_as(request))) is None:
             return None
         run, stored = found
-        return WeekReport(stored, run.warnings, run, is_replaced=week_runs(connection) != [run])
+        said = [as_text(warning) for warning in run.warnings]
+        return WeekReport(stored, said, run, is_replaced=week_runs(connection) != [run])
 
     if (report := desk_of(request).read_if_any(read)) is None:
         raise HTTPException(404, "There is no such week. Old runs are removed after a time.")
@@ -195,7 +206,7 @@ routes = [
     get("/week/sheets", sheets),
     get("/week/program", program),
     get("/week.xlsx", workbook),
-    post("/week", plan, most_bytes=MAX_BYTES, most_files=1),
+    post("/week", plan, most_bytes=MAX_BYTES + MAX_FORM_BYTES, most_files=1),
     post("/week/again", plan_again),
     post("/week/store", store),
 ]

@@ -46,10 +46,20 @@ def test_no_message_of_the_readers_needs_a_shell():
             "If it says what is fitted, choose it in the box Fitted or the box Do not place;",
         ),
         ("/up/00/a b.brd: no board.", "a b.brd: no board."),
+        (
+            "Give theirs in the table changeovers.",
+            "Give theirs in “Changeover times”. The page Factory leads to the form.",
+        ),
+        (
+            "Give seconds_per_subtour in machines.",
+            "Give “Time for a subtour” in the machine's form. The page Factory leads to the form.",
+        ),
+        ("part 'line_setups' of part_feeders.csv", "part 'line_setups' of part_feeders.csv"),
+        ("pmf boards lists those that are.", "The page Boards lists those that are."),
     ],
 )
 def test_rewording(message, said):
-    assert for_the_page(message, [Path("/up/00/a b.brd")], has_boxes=False) == said
+    assert for_the_page(message, [Path("/up/00/a b.brd")], has_boxes=False).unescape() == said
 
 
 def test_a_box_is_linked_and_other_text_stays_text():

@@ -82,6 +82,13 @@ def test_a_wrong_box_is_named_in_the_forms_words(editor, label, text, said):
     assert (answer.status_code, said in html.unescape(answer.text)) == (400, True)
 
 
+def test_a_fault_of_the_plant_is_told_in_the_forms_words(lite, editor):
+    lite.add("head_offsets", {"machine_id": "M", "position": 1, "x_mm": 0, "y_mm": 0})
+    for path in ("/factory", "/machine?id=M"):
+        page = editor.get(path).text
+        assert "has no rows in “Gantry”" in page and "“Offsets on the head” has" in page
+
+
 def test_a_form_reaches_only_the_factorys_tables(editor):
     for value in (["bom_lines", {}], ["machines", {"1=1": ""}], 7):
         answer = editor.submit("/factory", "/machine?id=M", {"section": json.dumps(value)})
