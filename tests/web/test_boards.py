@@ -1,6 +1,7 @@
 """Kept boards, their positions and their parts' names, as a planner meets them."""
 
 import re
+from types import SimpleNamespace
 
 import pytest
 from playwright.sync_api import expect
@@ -8,6 +9,7 @@ from playwright.sync_api import expect
 from pmf_core.catalog.footprints import Footprint
 from pmf_core.kept.aliases import read_aliases
 from pmf_core.kept.packages import read_saved
+from pmf_core.settings import Settings
 from tests.browsers import serious_faults
 from tests.kept.boards import CHIP, FIRST, SECOND, keep, text_of
 from tests.shared_data import SHARED, needs_shared
@@ -160,10 +162,26 @@ def test_only_a_yes_merges_names_and_it_can_be_undone(shop, open_desk, visit):
     press(other, "Yes, these are one part")
     expect(other.locator("#conflict")).to_be_visible()
     press(page, "Undo 0.1uF 0603")
+    shop.add("loaded_feeders", {"machine_id": "FINE", "part": "5%41"})
     page.get_by_label("Another name").fill(" 5%41 ")
-    page.get_by_label("is the part").fill("r")
+    page.get_by_label("is the part").fill("0.1uF 0603")
     press(page, "Merge them")
-    assert read_aliases(shop.settings) == {"5%41": "r"}
+    assert read_aliases(shop.settings) == {"5%41": "0.1uF 0603"}
+
+
+def test_a_name_that_no_board_uses_is_not_merged(shop, open_desk):
+    keep(shop, FIRST)
+    client, used, slip = open_desk(shop), f"10k {CHIP}", f"1Ok {CHIP}"
+    for alias, part in ((slip, used), (used, slip)):
+        typed = {"typed": "1", "alias": alias, "part": part}
+        page = words(client.submit("/new", "/boards/parts", typed))
+        assert f"No board or feeder has a part '{slip}'. Did you mean {used}?" in page
+    assert read_aliases(shop.settings) == {}
+
+
+def test_the_names_of_parts_open_before_there_is_a_plant(tmp_path, open_desk):
+    client = open_desk(SimpleNamespace(settings=Settings.at(tmp_path / "home")))
+    assert "No two names look like one part" in words(client.get("/boards/parts"))
 
 
 def test_a_height_and_a_tape_are_saved_and_outlast_a_form_without_them(shop, open_desk, visit):

@@ -12,7 +12,9 @@ import numpy as np
 from pmf_core.catalog.footprints import recognize_footprint
 from pmf_core.catalog.parts.readings import readings
 from pmf_core.catalog.parts.values import read_ratings, read_value
+from pmf_core.errors import InputError
 from pmf_core.files.board import Component
+from pmf_core.jobs.site import site_plant
 from pmf_core.kept.boards import TEXTS, current_revisions
 from pmf_core.kept.components import component_of, kinds_in
 from pmf_core.kept.reading import read_kept
@@ -22,6 +24,7 @@ from pmf_core.plant.part import NO_PACKAGE
 from pmf_core.plant.values import flag
 from pmf_core.settings import Settings
 from pmf_core.text_columns import distinct
+from pmf_core.wording import suggestion
 
 NUMBER = "maker's number"
 # A distributor may put its own number for the maker in front.
@@ -63,6 +66,18 @@ def best_suggestions(settings: Settings, words: str, most: int) -> tuple[list[Su
         text = "\n".join(texts).casefold() if words else ""
         found += [each] * all(word in text for word in words.casefold().split())
     return found[:most], len(found)
+
+
+def check_used(settings: Settings, names: Iterable[str]) -> None:
+    """A slip would merge nothing, or have a part planned under a name that nobody knows."""
+    plant = site_plant(settings)
+    known = {name.part for name in _names(settings)}
+    known |= {*plant.rules.aliases, *plant.rules.by_part, *plant.feeders}
+    known |= {feeder.part for machine in plant.machines.values() for feeder in machine.loaded}
+    for name in names:
+        if name not in known:
+            hint = suggestion(name, known) or " Write its name as a pick list does."
+            raise InputError(f"No board or feeder has a part {name!r}.{hint}")
 
 
 def suggestions(names: Iterable[Name]) -> list[Suggestion]:
@@ -118,6 +133,8 @@ def _suggestion(why: str, names: list[Name]) -> Suggestion:
 def _names(settings: Settings) -> list[Name]:
     """The parts that machines place, in the plant's BOMs and on the kept boards."""
     found: dict[str, Name] = {}
+    if not settings.has_plant:
+        return []
     with closing(extract_modules(settings)) as snapshot:
         of_files = _of_files(settings, snapshot.plant.rules.aliases)
         for boms in snapshot.batches():

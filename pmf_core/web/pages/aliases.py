@@ -8,7 +8,7 @@ from starlette.requests import Request
 from starlette.responses import Response
 
 from pmf_core.errors import InputError
-from pmf_core.jobs.kept.aliases import best_suggestions
+from pmf_core.jobs.kept.aliases import best_suggestions, check_used
 from pmf_core.jobs.site import at_once
 from pmf_core.kept.aliases import read_aliases, save_aliases
 from pmf_core.kept.tables import part_aliases
@@ -59,8 +59,11 @@ def merge(request: Request, form: FormData) -> Response:
     aliases = sorted({read(str(name)) for name in form.getlist("alias")} - {part})
     if not (part and aliases):
         raise InputError("Give at least one name besides the one to keep.")
+    desk = desk_of(request)
+    if "typed" in form:
+        desk.pool.call(check_used, at_once(desk.settings), [*aliases, part])
     with unchanged(form, lambda: _states(request, [part, *aliases])):
-        save_aliases(desk_of(request).settings, aliases, part)
+        save_aliases(desk.settings, aliases, part)
     said = f"Merged {listed(aliases, most=8)} into {part}. Plans follow with the next night."
     return done(request, said, PATH, **request.query_params)
 
