@@ -7,7 +7,9 @@ from starlette.responses import Response
 
 from pmf_core.errors import InputError
 from pmf_core.jobs.effect import Effect
+from pmf_core.jobs.factory.dependants import Dependants, dependants_of
 from pmf_core.jobs.factory.weighing import effect_of
+from pmf_core.jobs.site import at_once
 from pmf_core.plant.editing.checks import Verdict, judge
 from pmf_core.plant.editing.proposal import Edit, Proposal
 from pmf_core.plant.editing.saving import read_factory
@@ -27,6 +29,7 @@ class Weighed:
     mark: str
     # Why it cannot be saved here.
     locks: list[str]
+    dependants: Dependants
     # Those that it changes, as they would be.
     machines: list[Machine] = field(default_factory=list)
     effect: Effect | None = None
@@ -44,8 +47,10 @@ def propose(request: Request, proposal: Proposal, back: str | None = None) -> Re
     if since := factory.outdated(proposal):
         return outdated_page(request, since, back)
     locks = sorted({factory.locked[name] for name in proposal.tables if name in factory.locked})
-    weighed = Weighed(proposal, judge(factory, proposal), back, draft_mark(request), locks)
-    if not weighed.verdict.errors:
+    dependants = dependants_of(at_once(desk.settings), factory, proposal)
+    verdict = judge(factory, proposal)
+    weighed = Weighed(proposal, verdict, back, draft_mark(request), locks, dependants)
+    if not verdict.errors:
         machines = factory.after(proposal.edits).plant.machines
         named = {edit.where.get("machine_id") for edit in proposal.edits}
         weighed.machines = [machine for name, machine in machines.items() if name in named]

@@ -85,9 +85,10 @@ def board(request: Request) -> Response:
     names = list(dict.fromkeys(each.revision for each in revisions))
     old, new = parameter(request, "old") or names[:2][-1], parameter(request, "new") or names[0]
     found = desk.read(lambda connection: boards.compare(connection, module_id, old, new))
-    newest, offered, is_of_plant = revisions[0], [], False
+    newest, offered, absent, is_of_plant = revisions[0], [], [], False
     with suppress(PmfError):
         offered = [KeptRoute(*place) for place in places_of(plant_now(desk.settings))]
+        absent = [route for route in newest.routes if route._replace(side=None) not in offered]
         is_of_plant = module_id in plant_modules(at_once(desk.settings))
     had = {route[:2] for route in newest.routes}
     return render(
@@ -102,6 +103,7 @@ def board(request: Request) -> Response:
         offered=sorted(
             [*newest.routes, *(route for route in offered if route[:2] not in had)], key=str
         ),
+        absent=absent,
         is_of_plant=is_of_plant,
         states=_states(module_id, newest),
     )

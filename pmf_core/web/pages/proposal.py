@@ -6,7 +6,9 @@ from starlette.requests import Request
 from starlette.responses import Response
 
 from pmf_core.jobs.effect import Effect
+from pmf_core.jobs.factory.dependants import dependants_of
 from pmf_core.jobs.factory.weighing import proposal_files
+from pmf_core.jobs.site import at_once
 from pmf_core.plant.editing.saving import Outdated, read_factory, save
 from pmf_core.reports.page_table import Listing, listing
 from pmf_core.reports.table import Column, Table
@@ -14,7 +16,7 @@ from pmf_core.web.desk import desk_of
 from pmf_core.web.factory.drawing import drawing
 from pmf_core.web.factory.proposing import Weighed, outdated_page
 from pmf_core.web.factory.words import differences, in_words
-from pmf_core.web.responses import done, download, render
+from pmf_core.web.responses import done, download, redirect, render
 from pmf_core.web.routing import get, parameter, post
 
 _PLAN = [
@@ -45,9 +47,14 @@ def show(request: Request) -> Response:
 
 
 def accept(request: Request, _: FormData) -> Response:
-    weighed = _held(request)
+    settings, weighed = desk_of(request).settings, _held(request)
+    factory = read_factory(settings, weighed.proposal.tables)
+    # A colleague may have stored a board since the page was shown.
+    weighed.dependants = dependants_of(at_once(settings), factory, weighed.proposal)
+    if weighed.dependants.boards:
+        return redirect(request, "/factory/proposal", of=parameter(request, "of"))
     try:
-        weighed.number = weighed.number or save(desk_of(request).settings, weighed.proposal)
+        weighed.number = weighed.number or save(settings, weighed.proposal)
     except Outdated as outdated:
         return outdated_page(request, outdated.since, weighed.back)
     said = f"Saved as change {weighed.number}: {weighed.proposal.title}."

@@ -9,6 +9,9 @@ import pytest
 from pmf_core.plant.editing.saving import TABLES
 from pmf_core.plant.tables import PLANT_TABLES
 from pmf_core.web.factory.forms import MAX_ROWS
+from tests.kept.boards import FIRST, keep
+from tests.web.new_boards import words
+from tests.week.plants import order, stored_week, week_plant
 
 ADD = "/factory?do=add", {"template": "gantry4", "name": "G"}
 
@@ -136,3 +139,47 @@ def test_advice_is_applied_as_promised_unless_the_head_has_changed(lite, editor)
     editor.submit("/factory", "/factory/plan?change=1")
     assert sum(lite.subtours().values()) == advice.total
     assert "changed since" in editor.submit("/factory", f"/factory/advice?advice={asked}").text
+
+
+def shown(client, answer):
+    return words(client.get(answer.headers["location"]))
+
+
+def test_a_line_is_not_undone_while_it_builds_a_kept_board(lite, editor):
+    typed = {"Machines of the line, Place in the line 1, Setup": "S1"}
+    accept(editor, send(editor, "/factory/edit?what=line&id=L", typed))
+    early = editor.submit("/factory", "/factory/undo?change=1")
+    # The plant's own module A is built where the plant says.
+    for module in ("LAMP", "A"):
+        keep(lite, {"R1": "10k,chip,1mm,1mm,0,top,"}, module=module, on=("--line", "L"))
+    for answer in (accept(editor, early), editor.submit("/factory", "/factory/undo?change=1")):
+        page = shown(editor, answer)
+        assert "cannot be saved yet" in page and "builds 1 kept board" in page
+        assert "LAMP, on line L" in page and "module_lines" not in page
+    assert lite.sql("SELECT line_id FROM line_setups") == [("L",)]
+
+    lite.pmf("boards", "LAMP", "--setup", "S1")
+    accept(editor, early)
+    assert lite.sql("SELECT line_id FROM line_setups") == []
+
+
+def test_a_boards_page_says_that_its_setup_is_gone(lite, editor):
+    keep(lite, FIRST, on=("--setup", "S1"))
+    assert "no longer has" not in editor.get("/board?id=LAMP").text
+    lite.sql("DELETE FROM setups")
+    assert "The plant no longer has setup S1" in editor.get("/board?id=LAMP").text
+
+
+def test_undoing_a_machine_warns_that_the_week_needs_it(site, open_desk):
+    editor = open_desk(week_plant(site), web_edit=True)
+    accept(editor, editor.submit("/factory", "/factory?do=copy&what=machine&id=M", {"name": "C"}))
+    assert "current week" not in shown(editor, editor.submit("/factory", "/factory/undo?change=1"))
+    site.add_module("OWN", {}, setup_id="C-S1")
+    order(site, "own", "OWN", 5)
+    order(site, "b", "B", 5)
+    stored_week(site)
+    page = shown(editor, undoing := editor.submit("/factory", "/factory/undo?change=1"))
+    assert "The current week needs setup C-S1 as it is, for 1 of its batches" in page
+    assert "needs setup S1" not in page
+    accept(editor, undoing)
+    assert site.sql("SELECT * FROM machines WHERE machine_id = 'C'") == []
