@@ -1,14 +1,10 @@
 """Generic machines to start from. Every figure is an example, and none is any maker's."""
 
-from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from pmf_core.catalog.rules import EXAMPLE_RANGES, WidthRange
-from pmf_core.plant.editing.proposal import Factory, row_of
 
 Rows = dict[str, list[dict[str, Any]]]
-
-_FIGURES = ("machines", "gantries", "head_offsets", "racks")
 
 
 class Template(NamedTuple):
@@ -94,19 +90,3 @@ def example_geometry(
             for name, y_mm in (("front", 0), ("rear", 400))
         ],
     }
-
-
-def example_figures(factory: Factory, machine_id: str) -> set[tuple[str, str, str]]:
-    """The table, column and value of each figure that is still that of the machine's template.
-
-    Any machine shares a few by chance, so under a third of the timings and the gantry is none.
-    """
-
-    def figures(rows: Mapping[str, Iterable[Mapping[str, Any]]]) -> set[tuple[str, str, str]]:
-        cells = ((t, row_of(t, row).items()) for t in _FIGURES for row in rows[t])
-        found = {(table, column, text) for table, pairs in cells for column, text in pairs}
-        return {cell for cell in found if "seconds" in cell[1] or "_mm" in cell[1]}
-
-    own = figures({table: factory.rows(table, machine_id=machine_id) for table in _FIGURES})
-    shared = max((own & figures(each.rows(machine_id)) for each in TEMPLATES.values()), key=len)
-    return shared if sum(table in _FIGURES[:2] for table, _, _ in shared) >= 6 else set()

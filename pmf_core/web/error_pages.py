@@ -9,9 +9,9 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from pmf_core.errors import InputError, SettingsError, TransientError
 from pmf_core.store.opening import NoResults
-from pmf_core.web.boards.messages import as_text
 from pmf_core.web.conflicts import Conflict
 from pmf_core.web.faults import logged
+from pmf_core.web.messages import as_text
 from pmf_core.web.pool import Busy, OverLimit
 from pmf_core.web.responses import own_address, render, url
 

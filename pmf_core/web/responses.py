@@ -14,9 +14,9 @@ from starlette.responses import HTMLResponse, RedirectResponse, Response
 from pmf_core.reports.html import template_environment
 from pmf_core.reports.links import Links, address
 from pmf_core.web import conflicts, uploads
-from pmf_core.web.boards.messages import as_text
 from pmf_core.web.desk import desk_of, is_signed_in
 from pmf_core.web.factory.words import in_words
+from pmf_core.web.messages import as_text
 from pmf_core.web.safety.forms import FIELD, csrf_token
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pmf_core.errors import InputError
-from pmf_core.files.orders import read_order_file
+from pmf_core.files.tables.orders import read_order_file
 from pmf_core.plant.week.order import DatesInDoubt, read_orders
 from pmf_core.plant.week.shifts import Calendar, read_shifts
 

@@ -13,7 +13,7 @@ from pmf_core.cli import options
 from pmf_core.cli.progress_bar import progress_bar
 from pmf_core.cli.terminal import answer, table, the_rest
 from pmf_core.errors import InputError
-from pmf_core.files.dates import DATE_ORDERS
+from pmf_core.files.tables.dates import DATE_ORDERS
 from pmf_core.jobs.orchestrator import Orchestrator
 from pmf_core.pipeline.week.extract import WeekRequest
 from pmf_core.pipeline.week.run import execute_week, try_week

@@ -1,17 +1,19 @@
-"""What the plant still lacks for counts, times, programs and weeks."""
+"""What the plant still lacks for counts, times, programs and weeks, or has only by example."""
 
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any, NamedTuple
 
 from pmf_core.plant.editing.checks import week_faults
-from pmf_core.plant.editing.proposal import Factory
+from pmf_core.plant.editing.proposal import Factory, row_of
 from pmf_core.plant.machine import Machine
 from pmf_core.plant.plant import Plant
 from pmf_core.plant.problem import Problem
+from pmf_core.plant.templates import TEMPLATES
 from pmf_core.wording import listed
 
 # Each use needs all that the one it builds on needs.
 USES = {"Counts": None, "Times": "Counts", "Programs": "Counts", "Weeks": "Times"}
+_FIGURES = ("machines", "gantries", "head_offsets", "racks")
 
 
 class Gap(NamedTuple):
@@ -65,3 +67,19 @@ def _of_machine(machine: Machine, plant: Plant) -> Iterator[tuple[str, str]]:
     yield from (("Programs", fault) for fault in machine.geometry_faults)
     if not machine.wants_programs:
         yield "Programs", f"{title} has no gantry. Give its speeds, offsets and racks."
+
+
+def example_figures(factory: Factory, machine_id: str) -> set[tuple[str, str, str]]:
+    """The table, column and value of each figure that is still that of the machine's template.
+
+    Any machine shares a few by chance, so under a third of the timings and the gantry is none.
+    """
+
+    def figures(rows: Mapping[str, Iterable[Mapping[str, Any]]]) -> set[tuple[str, str, str]]:
+        cells = ((t, row_of(t, row).items()) for t in _FIGURES for row in rows[t])
+        found = {(table, column, text) for table, pairs in cells for column, text in pairs}
+        return {cell for cell in found if "seconds" in cell[1] or "_mm" in cell[1]}
+
+    own = figures({table: factory.rows(table, machine_id=machine_id) for table in _FIGURES})
+    shared = max((own & figures(each.rows(machine_id)) for each in TEMPLATES.values()), key=len)
+    return shared if sum(table in _FIGURES[:2] for table, _, _ in shared) >= 6 else set()

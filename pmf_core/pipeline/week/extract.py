@@ -11,8 +11,8 @@ from typing import Any
 import pyarrow as pa
 
 from pmf_core.errors import InputError
-from pmf_core.files.dates import DATE_ORDERS
-from pmf_core.files.orders import OrderRow, read_order_file
+from pmf_core.files.tables.dates import DATE_ORDERS
+from pmf_core.files.tables.orders import OrderRow, read_order_file
 from pmf_core.pipeline.extract.from_plant import extract_chosen
 from pmf_core.pipeline.extract.snapshot import Boms
 from pmf_core.pipeline.validate.step import validate

@@ -6,8 +6,8 @@ from datetime import datetime, tzinfo
 from typing import NamedTuple
 
 from pmf_core.errors import InputError
-from pmf_core.files.dates import When, meanings, possible_orders
-from pmf_core.files.orders import OrderRow
+from pmf_core.files.tables.dates import When, meanings, possible_orders
+from pmf_core.files.tables.orders import OrderRow
 from pmf_core.plant.tables.records import Record
 from pmf_core.plant.values import long_names, shown
 from pmf_core.plant.week.shifts import moment_of

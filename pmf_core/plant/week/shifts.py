@@ -8,7 +8,7 @@ from functools import cache
 from zoneinfo import ZoneInfo
 
 from pmf_core.errors import InputError, SettingsError
-from pmf_core.files.dates import DATE_ORDERS, When, meanings, time_of_day, weekday
+from pmf_core.files.tables.dates import DATE_ORDERS, When, meanings, time_of_day, weekday
 from pmf_core.plant.tables.text_rows import TextRow
 from pmf_core.plant.values import shown
 

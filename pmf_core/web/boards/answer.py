@@ -24,8 +24,8 @@ from pmf_core.reports.output import module_workbook
 from pmf_core.settings import Settings
 from pmf_core.web.boards.choices import BEST_HEAD, NO_COLUMN, Choices
 from pmf_core.web.boards.figures import Figure, Ranking, figures_of, ranking_of
-from pmf_core.web.boards.messages import for_the_page
 from pmf_core.web.desk import plant_now
+from pmf_core.web.messages import for_the_page
 
 
 class Counts(NamedTuple):

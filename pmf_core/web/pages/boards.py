@@ -29,10 +29,10 @@ from pmf_core.reports.query import Query, Record
 from pmf_core.reports.table import Column, Table
 from pmf_core.store.opening import NoResults
 from pmf_core.web.boards.choices import QUESTIONS, Choices
-from pmf_core.web.boards.messages import as_text
 from pmf_core.web.boards.storing import read_volume
 from pmf_core.web.conflicts import State, unchanged
 from pmf_core.web.desk import desk_of, plant_now
+from pmf_core.web.messages import as_text
 from pmf_core.web.paging import paged
 from pmf_core.web.responses import done, render
 from pmf_core.web.routing import files_in, get, parameter, post, post_files

@@ -7,12 +7,12 @@ from starlette.responses import Response
 
 from pmf_core.errors import InputError
 from pmf_core.jobs.factory import proposals
-from pmf_core.jobs.factory.gaps import USES, gaps_of
+from pmf_core.jobs.factory.gaps import USES, example_figures, gaps_of
 from pmf_core.jobs.factory.weighing import modules_concerned
 from pmf_core.pipeline.request import Request as RunRequest
 from pmf_core.pipeline.run import execute
 from pmf_core.plant.editing.saving import Saved, read_factory, read_log
-from pmf_core.plant.templates import TEMPLATES, example_figures
+from pmf_core.plant.templates import TEMPLATES
 from pmf_core.plant.values import MAX_COUNT, whole
 from pmf_core.web.advice import Asked
 from pmf_core.web.boards.storing import DIRECT_SECONDS

@@ -5,10 +5,9 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import Response
 
-from pmf_core.jobs.factory.gaps import USES, gaps_of
+from pmf_core.jobs.factory.gaps import USES, example_figures, gaps_of
 from pmf_core.plant.editing.proposal import Factory, Proposal
 from pmf_core.plant.editing.saving import read_factory
-from pmf_core.plant.templates import example_figures
 from pmf_core.web.desk import desk_of
 from pmf_core.web.factory.drawing import drawing
 from pmf_core.web.factory.forms import Section, read_edits, section, suggestions

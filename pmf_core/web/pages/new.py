@@ -13,8 +13,8 @@ from pmf_core.errors import InputError
 from pmf_core.web.boards import answer
 from pmf_core.web.boards import choices as boxes
 from pmf_core.web.boards.choices import Choices
-from pmf_core.web.boards.messages import for_the_page
 from pmf_core.web.desk import desk_of
+from pmf_core.web.messages import for_the_page
 from pmf_core.web.package_form import PackageForm, read_package_form, save_rows
 from pmf_core.web.responses import XLSX, done, download, redirect, render, root_of
 from pmf_core.web.routing import files_in, get, post, post_files

@@ -15,10 +15,10 @@ from pmf_core.jobs.site import at_once
 from pmf_core.pipeline import request as runs
 from pmf_core.pipeline.extract.from_plant import plant_modules
 from pmf_core.web.boards.choices import Choices
-from pmf_core.web.boards.messages import as_text
 from pmf_core.web.boards.replaced import current_plans
 from pmf_core.web.boards.storing import Storing, read_volume
 from pmf_core.web.desk import desk_of
+from pmf_core.web.messages import as_text
 from pmf_core.web.responses import redirect, render
 from pmf_core.web.routing import get, parameter, post
 from pmf_core.wording import MAX_NAME

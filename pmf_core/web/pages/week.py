@@ -12,7 +12,7 @@ from starlette.requests import Request
 from starlette.responses import Response
 
 from pmf_core.errors import InputError
-from pmf_core.files.dates import DATE_ORDERS
+from pmf_core.files.tables.dates import DATE_ORDERS
 from pmf_core.jobs.site import at_once
 from pmf_core.kept.boards import kept_since
 from pmf_core.pipeline.week.extract import WeekRequest
@@ -26,9 +26,9 @@ from pmf_core.results.runs import Run, list_runs
 from pmf_core.results.tables.schema import runs
 from pmf_core.results.weeks import read_week, week_runs
 from pmf_core.web.boards.choices import ENCODINGS
-from pmf_core.web.boards.messages import as_text
 from pmf_core.web.conflicts import State, unchanged
 from pmf_core.web.desk import Desk, desk_of
+from pmf_core.web.messages import as_text
 from pmf_core.web.pages.programs import program_download
 from pmf_core.web.responses import XLSX, done, download, redirect, render
 from pmf_core.web.routing import MAX_FORM_BYTES, files_in, get, parameter, post

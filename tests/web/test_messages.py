@@ -7,7 +7,7 @@ import pytest
 import pmf_core
 from pmf_core.files.boards.columns import ROLES
 from pmf_core.web.boards.choices import COLUMNS, ENCODINGS
-from pmf_core.web.boards.messages import for_the_page
+from pmf_core.web.messages import for_the_page
 
 
 def readers_texts():
