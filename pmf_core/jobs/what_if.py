@@ -3,10 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import NamedTuple
 
 from pmf_core.catalog.rules import EXAMPLE_POSITIONS, EXAMPLE_RANGES, NozzleRules
 from pmf_core.errors import InputError
+from pmf_core.files.board import Board
 from pmf_core.parametric.integers import whole_number
 from pmf_core.parametric.status import Status
 from pmf_core.pipeline.extract.from_files import BoardLines, board_boms
@@ -30,6 +32,8 @@ from pmf_core.results.plans.documents import read_inputs
 from pmf_core.results.plans.stored_plan import StoredPlan
 from pmf_core.results.result import ResultRow
 from pmf_core.wording import MAX_NAME, counted, listed
+
+_NO_NAMES = ("", "bom", "positions", "pos", "placements", "cpl", "pnp")
 
 
 class HeadChoice(NamedTuple):
@@ -137,6 +141,13 @@ def what_if(
     )
 
 
+def board_name(paths: Sequence[Path], board: Board | None = None) -> str:
+    """A design is named after its board, while the other files are often just "bom"."""
+    designs = [source.path for source in board.sources if source.kind == "design"] if board else []
+    stems = [path.stem.strip() for path in (*designs, *paths)]
+    return min(stems, key=lambda stem: stem.lower() in _NO_NAMES)[:MAX_NAME] or "board"
+
+
 def _on_best_heads(line: Target, side: StoredPlan, effort: int) -> LinePlan:
     parts = line_board(side.inputs)
     stations = (_keeping_each_type(line) if side.unknown_rows else line).stations
@@ -146,7 +157,7 @@ def _on_best_heads(line: Target, side: StoredPlan, effort: int) -> LinePlan:
 def _batch(
     plant: Plant, board: BoardLines, target: Target, effort: int, only_known: bool = False
 ) -> Batch:
-    name = board.files.paths[0].stem.strip()[:MAX_NAME] or "board"
+    name = board_name(board.files.paths, board.board)
     return validate(board_boms(board, name, [target], plant, only_known), effort)
 
 

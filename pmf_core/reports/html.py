@@ -149,7 +149,7 @@ def _sharing(
 
 
 def render_file(template: str, **values: Any) -> bytes:
-    scripts = ["age.js", "listing.js", *values.get("scripts", ())]
+    scripts = ["page.js", "listing.js", *values.get("scripts", ())]
     styles = ["page.css", "charts.css", "print.css", *values.get("styles", ())]
     script = '"use strict";\n' + "".join(map(_asset, scripts))
     page = template_environment().get_template(template)

@@ -11,12 +11,11 @@ import sqlalchemy as sa
 from cachetools import LRUCache
 from starlette.requests import HTTPConnection
 
-from pmf_core.database.locks import try_lock
+from pmf_core.database.engine import Database
 from pmf_core.jobs.orchestrator import Orchestrator
 from pmf_core.jobs.site import at_once, site_plant
 from pmf_core.plant.plant import Plant
-from pmf_core.results.tables.schema import runs
-from pmf_core.results.writing.recovery import run_lock
+from pmf_core.results.writing.recovery import dead_runs
 from pmf_core.settings import Settings
 from pmf_core.store.migrate import migrate, stored_format
 from pmf_core.store.opening import NoResults, no_results, read, results_database
@@ -44,11 +43,7 @@ class Desk:
 
     def read(self, action: Callable[[sa.Connection], T]) -> T:
         """Do `action` on one snapshot. An absent store raises `NoResults`, and stays absent."""
-        if (version := stored_format(self.database)) is None:
-            raise no_results(self.database)
-        if version != FORMAT_VERSION:
-            migrate(self.database)
-        return read(self.database, action)
+        return read(self._opened(), action)
 
     def read_if_any(self, action: Callable[[sa.Connection], T]) -> T | None:
         """As `read`, but None if there is no store."""
@@ -78,19 +73,18 @@ class Desk:
 
     def dead_runs(self) -> list[str]:
         """Those whose process is gone, though no later run has marked them failed yet."""
-
-        def running() -> list[str]:
-            ids = sa.select(runs.c.run_id).where(runs.c.status == "running")
-            return self.read(lambda connection: list(connection.scalars(ids)))
-
-        ended = []
+        database = self._opened()
         # Who may only read a SQLite store cannot try its locks.
         with self._trying_locks, suppress(OSError):
-            for run_id in running():
-                with try_lock(self.database, run_lock(run_id)) as is_free:
-                    ended += [run_id] * is_free
-        # One may have been published just before its lock was tried.
-        return ended and [run_id for run_id in running() if run_id in ended]
+            return dead_runs(database)
+        return []
+
+    def _opened(self) -> Database:
+        if (version := stored_format(self.database)) is None:
+            raise no_results(self.database)
+        if version != FORMAT_VERSION:
+            migrate(self.database)
+        return self.database
 
     def close(self) -> None:
         self.pool.close()

@@ -20,9 +20,5 @@ function showTarget() {
   if (target?.matches(".sheet")) target.querySelector("a").focus({ preventScroll: true });
 }
 
-for (const button of document.querySelectorAll("button.print")) {
-  button.hidden = false;
-  button.onclick = () => print();
-}
 addEventListener("hashchange", showTarget);
 showTarget();

@@ -15,7 +15,7 @@ from pmf_core.reports.workbook import workbook
 
 def week_values(report: WeekReport) -> dict[str, Any]:
     """What week.html and the templates in it need."""
-    return {"report": report, "hours": hours, "styles": ["week.css"], "scripts": ["week.js"]}
+    return {"report": report, "hours": hours, "styles": ["week.css"]}
 
 
 def check_week_file(out: Path) -> None:

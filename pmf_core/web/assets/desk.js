@@ -14,11 +14,6 @@ for (const form of document.forms) form.autocomplete = "off";
 // The answer to a form takes the address of the form's page, so that reloading sends nothing again.
 if (document.body.dataset.address) history.replaceState(null, "", document.body.dataset.address);
 
-for (const button of document.querySelectorAll("button.print")) {
-  button.hidden = false;
-  button.onclick = () => print();
-}
-
 // A search goes to an address without its empty fields. Ids stay as the address has them, since a
 // form would change their line ends.
 for (const form of document.querySelectorAll(".paged .controls")) {

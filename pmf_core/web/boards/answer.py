@@ -9,12 +9,11 @@ from markupsafe import Markup
 
 from pmf_core.catalog.footprints import Footprint
 from pmf_core.errors import InputError
-from pmf_core.files.board import Board
 from pmf_core.jobs.new_board.comparison import Place, compare, places_of
 from pmf_core.jobs.new_board.open_packages import OpenPackages, open_packages
 from pmf_core.jobs.new_board.previews import Preview, previews
 from pmf_core.jobs.quote import quote
-from pmf_core.jobs.what_if import HeadChoice, WhatIf, what_if
+from pmf_core.jobs.what_if import HeadChoice, WhatIf, board_name, what_if
 from pmf_core.jobs.what_if_report import report_of
 from pmf_core.pipeline.extract.from_files import BoardFiles, BoardLines, board_lines
 from pmf_core.plant.plant import Plant
@@ -85,11 +84,11 @@ class Answer:
 def work_out(settings: Settings, paths: list[Path], choices: Choices, root: str) -> Answer:
     """`root` is as in `Links`."""
     plant = plant_now(settings)
-    answer, files, board = Answer(_name(paths), places_of(plant)), BoardFiles(paths), None
+    answer, files, board = Answer(board_name(paths), places_of(plant)), BoardFiles(paths), None
     try:
         files = choices.files(paths)
         board = files.read()
-        answer.name = _name(paths, board)
+        answer.name = board_name(paths, board)
         answer.questions = [question.replace("_", "-") for question in board.questions]
         _plan(answer, settings, plant, board_lines(board, files, plant), choices, root)
     except InputError as error:
@@ -114,14 +113,8 @@ def workbook(settings: Settings, paths: list[Path], choices: Choices) -> tuple[b
     result = _from_files(settings, plant_now(settings), paths, choices)
     notes = [*result.board.warnings, *result.notes()]
     plain = [for_the_page(note, paths, has_boxes=False).unescape() for note in notes]
-    name = _name(paths, result.board.board)
-    return module_workbook(replace(report_of(result, plain), module_id=name)), name
-
-
-def _name(paths: list[Path], board: Board | None = None) -> str:
-    """A design is named after its board, while the other files are often just "bom"."""
-    designs = [source.path for source in board.sources if source.kind == "design"] if board else []
-    return (designs or paths)[0].stem.strip()
+    report = report_of(result, plain)
+    return module_workbook(report), report.module_id
 
 
 def _from_files(
@@ -168,7 +161,7 @@ def _plan(
 
 
 def _lay_out(answer: Answer, result: WhatIf, root: str) -> None:
-    report = replace(report_of(result), module_id=answer.name)
+    report = report_of(result)
     values = module_values(report)
     values |= {"links": Links(root), "on_desk": True, "settles_packages": True}
     answer.plans, answer.sheets = (

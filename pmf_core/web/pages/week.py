@@ -49,11 +49,11 @@ def week(request: Request) -> Response:
     last = desk.read_if_any(lambda c: list_runs(c, runs.c.kind == "week", limit=1)) or []
     inputs, values = report.week.inputs, _values(request, report)
     values["styles"] += ["new.css"]
-    values["scripts"] = ["new.js"]
     return render(
         request,
         "week/page.html",
         **values,
+        scripts=["new.js"],
         trial=trial,
         thing=_THING,
         replaces=_state(trial.replaces if trial else None),

@@ -1,3 +1,10 @@
+// What every page does, in a file and on the desk.
+
+for (const button of document.querySelectorAll("button.print")) {
+  button.hidden = false;
+  button.onclick = () => print();
+}
+
 // The age is worked out where the file is read, which may be days after it was mailed.
 function ageText(minutes) {
   if (minutes < 1) return "just now";

@@ -1,4 +1,0 @@
-for (const button of document.querySelectorAll("button.print")) {
-  button.hidden = false;
-  button.onclick = () => print();
-}
