@@ -6,7 +6,7 @@ from typing import NamedTuple
 from pmf_core.files.boards.sides import parse_side
 from pmf_core.plant.line import PlantLine
 from pmf_core.plant.plant import Plant
-from pmf_core.plant.problem import Problem
+from pmf_core.plant.problem import CAUSES, Problem
 from pmf_core.plant.setup import Setup, Target
 from pmf_core.plant.tables.records import Record
 from pmf_core.plant.tables.text_rows import TextRow
@@ -72,12 +72,12 @@ def read_routes(
     routes = []
     for setup_id, sides in _sides_by_id(on_setups):
         if (setup := plant.setups.get(setup_id)) is None:
-            said = f"setup {setup_id} is not in setups. Add it there, or correct module_setups."
+            said = f"setup {setup_id} is not in setups. {CAUSES['unknown_setup'].remedy}"
             setup = Setup(setup_id, problems=(Problem("unknown_setup", said),))
         routes.append(_route(setup, sides, "module_setups"))
     for line_id, sides in _sides_by_id(on_lines):
         if (line := plant.lines.get(line_id)) is None:
-            said = f"line {line_id} is not in line_setups. Add it there, or correct module_lines."
+            said = f"line {line_id} is not in line_setups. {CAUSES['unknown_line'].remedy}"
             line = PlantLine(line_id, problems=(Problem("unknown_line", said),))
         routes.append(_route(line, sides, "module_lines"))
     return routes

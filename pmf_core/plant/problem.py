@@ -36,7 +36,9 @@ CAUSES = {
     ),
     "no_setup": Cause("error", "A module has no setup", "Add a row to module_setups."),
     "unknown_setup": Cause(
-        "error", "A setup does not exist", "Add it to setups, or correct module_setups."
+        "error",
+        "A setup does not exist",
+        "Add the setup, or correct module_setups or the kept board.",
     ),
     "bad_setup": Cause(
         "error", "A setup or its machine has bad data", "Correct the row that is named."
@@ -52,7 +54,9 @@ CAUSES = {
         "Correct the BOM of the sub-assembly that is named.",
     ),
     "unknown_line": Cause(
-        "error", "A line does not exist", "Add it to line_setups, or correct module_lines."
+        "error",
+        "A line does not exist",
+        "Add the line, or correct module_lines or the kept board.",
     ),
     "bad_line_setup": Cause(
         "error", "A line of machines has bad data", "Correct the row that is named."

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from pmf_core.jobs.what_if import board_name
 from tests.shared_data import SHARED, needs_shared
 from tests.site import Site
 
@@ -214,3 +215,15 @@ def test_the_best_head_of_a_night_fits_position_nozzles(lite):
     lite.run()
     assert lite.plans("subtours, best_subtours")["A", "S1", "top"] == (6, 4)
     lite.pmf("verify")
+
+
+@pytest.mark.parametrize(
+    ("files", "name"),
+    [
+        (["BOM.csv", "lamp.pos"], "lamp"),
+        (["bom.csv", "positions.csv"], "bom"),
+        ([" .csv"], "board"),
+    ],
+)
+def test_a_board_is_named_after_the_file_that_tells_the_most(files, name):
+    assert board_name(list(map(Path, files))) == name
