@@ -1,7 +1,6 @@
 """Pages: the templates that the desk shares, and a report as one file with all inside it."""
 
 from base64 import b64encode
-from contextlib import suppress
 from functools import cache
 from hashlib import sha256
 from importlib.resources import files
@@ -92,20 +91,6 @@ def module_values(report: ModuleReport) -> dict[str, Any]:
     }
 
 
-class _CompiledTemplates(jinja2.FileSystemBytecodeCache):
-    """Kept in the user's own temporary folder, as compiling takes much of a short run's time."""
-
-    @classmethod
-    def if_possible(cls) -> "_CompiledTemplates | None":
-        with suppress(OSError, RuntimeError):
-            return cls(pattern="pmf-%s.cache")
-        return None
-
-    def dump_bytecode(self, bucket: jinja2.bccache.Bucket) -> None:
-        with suppress(OSError):
-            super().dump_bytecode(bucket)
-
-
 @cache
 def template_environment(*packages: str) -> jinja2.Environment:
     """For the reports' templates, and those of `packages`."""
@@ -113,7 +98,6 @@ def template_environment(*packages: str) -> jinja2.Environment:
     environment = jinja2.Environment(
         loader=jinja2.ChoiceLoader(loaders),
         autoescape=True,
-        bytecode_cache=_CompiledTemplates.if_possible(),
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
