@@ -8,14 +8,14 @@ from itertools import zip_longest
 import sqlalchemy as sa
 
 from pmf_core.database.bulk import in_chunks
-from pmf_core.reports.held import LINE, SETUP, SIDE
+from pmf_core.reports.held import IS_PHANTOM, LINE, SETUP, SIDE
 from pmf_core.reports.night.changes import reasons
 from pmf_core.reports.phrases import NO_SETUP, pace_text, state_of, subtours_text
 from pmf_core.reports.query import Record, records
 from pmf_core.reports.table import Column, Table
 from pmf_core.results.runs import Run
 from pmf_core.results.tables import views
-from pmf_core.results.tables.schema import problems, run_plans, runs
+from pmf_core.results.tables.schema import plans, run_plans, runs
 
 _NIGHTS = (
     sa.select(*runs.c["run_number", "started_at"])
@@ -90,13 +90,8 @@ def _stretches(
         for chunk in in_chunks(sorted({stretch[0].plan_id for stretch in stretches}))
         for run_id, plan_id, cause in connection.execute(found.where(changes.c.plan_id.in_(chunk)))
     }
-    unrouted = [first.plan_id for first, *_ in stretches if first.setup == NO_SETUP]
-    of_kind = sa.select(problems.c.plan_id).where(problems.c.kind == "phantom")
-    phantoms = {
-        plan_id
-        for chunk in in_chunks(unrouted)
-        for plan_id in connection.scalars(of_kind.where(problems.c.plan_id.in_(chunk)))
-    }
+    of_module = sa.select(plans.c.plan_id).where(plans.c.module_id == module_id)
+    phantoms = set(connection.scalars(of_module.where(IS_PHANTOM)))
     for first, *rest in stretches:
         first.is_phantom = first.plan_id in phantoms
         kind = "Nightly run" if first.kind == "nightly" else "Ad hoc run"
