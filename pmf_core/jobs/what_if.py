@@ -30,7 +30,6 @@ from pmf_core.results.kinds import solve_whole
 from pmf_core.results.kinds.line.columns import line_board
 from pmf_core.results.plans.documents import read_inputs
 from pmf_core.results.plans.stored_plan import StoredPlan
-from pmf_core.results.result import ResultRow
 from pmf_core.wording import MAX_NAME, counted, listed
 
 _NO_NAMES = ("", "bom", "positions", "pos", "placements", "cpl", "pnp")
@@ -103,10 +102,6 @@ class WhatIf:
         if estimated := self.board.estimated:
             placements = counted(estimated, "placement")
             yield f"The size of {placements} a board is an estimate from a drawing."
-
-    def problems(self, side: StoredPlan) -> list[ResultRow]:
-        """With no head given, it is no problem that the empty one picks nothing."""
-        return [row for row in side.problem_rows if self.has_head or row["kind"] != "no_nozzle"]
 
     @property
     def found_all(self) -> bool:

@@ -7,6 +7,7 @@ from typing import Any
 from pmf_core.cli.commands.inspect import unknown_json
 from pmf_core.jobs.what_if import WhatIf
 from pmf_core.planning.actions import remounting
+from pmf_core.reports.module.options import PlanView
 from pmf_core.results.plans.stored_plan import StoredPlan
 from pmf_core.results.result import ResultRow
 
@@ -59,7 +60,7 @@ def _plan_json(result: WhatIf, side: StoredPlan, pick_lists: bool) -> dict[str, 
             for s, stored in zip(side.schedules, side.schedule_rows, strict=True)
         ],
         "assignments": [asdict(assignment) for assignment in assignments],
-        "problems": _problems_json(result.problems(side)),
+        "problems": _problems_json(filter(PlanView(side).counts, side.problem_rows)),
     }
     if pick_lists:
         found["pick_list"] = [asdict(pick) for pick in side.pick_list(result.answer(side))]

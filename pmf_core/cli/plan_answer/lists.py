@@ -1,25 +1,16 @@
 """The lists that an answer has on a head and on a line alike."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from pmf_core.cli.terminal import table, the_rest
 from pmf_core.planning.picklist import Pick
-from pmf_core.plant.problem import text_of
-from pmf_core.results.plans.stored_plan import StoredPlan
-from pmf_core.results.result import ResultRow
+from pmf_core.reports.module.view import View
 
 MAX_PROBLEMS = 10
 
 
-def problem_lines(side: StoredPlan, problems: Iterable[ResultRow]) -> Iterator[str]:
-    # Unknown packages have a list of their own.
-    unknown = {part.part for part in side.inputs.unknown}
-    texts = [
-        text_of(problem["message"], side.row["module_id"], side.row["side"])
-        for problem in problems
-        if not (problem["kind"] == "unknown_package" and problem["part"] in unknown)
-        and problem["kind"] != "skipped_unknown"
-    ]
+def problem_lines(view: View) -> Iterator[str]:
+    texts = [row["text"] for row in view.other_problems if row["kind"] != "skipped_unknown"]
     yield from (f"  - {text}" for text in texts[:MAX_PROBLEMS])
     yield from the_rest(texts, MAX_PROBLEMS)
 

@@ -7,6 +7,7 @@ from pmf_core.cli.terminal import number, table
 from pmf_core.jobs.what_if import WhatIf
 from pmf_core.planning.actions import head_text, remounting
 from pmf_core.planning.schedule import Schedule
+from pmf_core.reports.module.options import PlanView
 from pmf_core.results.plans.stored_plan import StoredPlan
 from pmf_core.wording import counted
 
@@ -31,7 +32,7 @@ def head_lines(result: WhatIf, side: StoredPlan, title: str, pick_list: bool) ->
                 f"  No head of {counted(len(setup.head), 'position')} was found that picks all "
                 f"with {counted(setup.machine.max_changes, 'change')}. Raise or drop --max-changes."
             )
-    yield from problem_lines(side, result.problems(side))
+    yield from problem_lines(PlanView(side))
     yield from _advice_lines(result, side)
     if pick_list:
         yield from pick_lines(list(side.pick_list(best)))

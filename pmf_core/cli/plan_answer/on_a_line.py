@@ -5,41 +5,37 @@ from collections.abc import Iterator
 from pmf_core.cli.plan_answer.lists import pick_lines, problem_lines
 from pmf_core.cli.terminal import cycle_text, number, table
 from pmf_core.jobs.what_if import WhatIf
-from pmf_core.planning.actions import change_steps, remounting
+from pmf_core.planning.actions import remounting
 from pmf_core.planning.lines.plan import LinePlan
 from pmf_core.plant.setup import Target
+from pmf_core.reports.module.lines import LineView
 from pmf_core.results.plans.stored_plan import StoredPlan
-from pmf_core.wording import listed
 
 
 def line_lines(result: WhatIf, side: StoredPlan, title: str, pick_list: bool) -> Iterator[str]:
-    line, row, loads = result.target, side.row, side.loads
-    cycle = max((load.seconds for load in loads), default=None)
+    line, view = result.target, LineView(side)
+    cycle = view.cycle if view.machines else None
     if cycle is None:
         yield f"{title}: no plan on {line.title}."
     else:
-        rate = f", or {number(3600 / cycle)} panels an hour" if line.is_timed and cycle else ""
+        rate = f", or {number(hourly)} panels an hour" if (hourly := view.panels_an_hour) else ""
         where = line.title + " with nozzle changes" * side.needs_changes
         yield f"{title}: {cycle_text(cycle, line.is_timed)} a panel on {where}{rate}."
         if not line.is_timed:
             yield "  Its machines have no timings, so subtours were balanced."
-        if row["status"] == "feasible":
-            bound = row["lower_bound_seconds" if line.is_timed else "lower_bound_subtours"]
-            yield f"  Not proved least; no plan is under {cycle_text(bound, line.is_timed)}."
-        slowest = [load.name for load in loads if load.seconds == cycle]
-        yield f"  {listed(slowest)} {'sets' if len(slowest) == 1 else 'set'} the pace."
+        yield f"  {view.pace}"
         names = ("setup_id", "feeders", "placements", "subtours", "seconds")
-        rows = [[load[name] for name in names] for load in side.load_rows]
+        rows = [[machine.row[name] for name in names] for machine in view.machines]
         yield from table(["setup", *names[1:]], rows, indent="    ")
-        for load in loads:
-            for subtour, step in change_steps(load.head, load.mounts)[0]:
-                yield f"  On {load.name}, before subtour {subtour:,}, {step}."
-    yield from problem_lines(side, side.problem_rows)
-    if best := result.on_best_heads.get(row["side"]):
+        for machine in view.machines:
+            for subtour, step in machine.change_steps:
+                yield f"  On {machine.name}, before subtour {subtour:,}, {step}."
+    yield from problem_lines(view)
+    if best := result.on_best_heads.get(side.row["side"]):
         yield from _best_heads(line, best, cycle)
-    for load, picks in zip(loads, side.pick_lists(), strict=True) if pick_list else ():
-        yield f"  {load.name}" + (":" if picks else " places nothing.")
-        yield from pick_lines(picks)
+    for machine in view.machines if pick_list else ():
+        yield f"  {machine.name}" + (":" if machine.subtours else " places nothing.")
+        yield from pick_lines(list(machine.picks()))
 
 
 def _best_heads(line: Target, best: LinePlan, today: float | None) -> Iterator[str]:

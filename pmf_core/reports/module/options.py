@@ -43,7 +43,8 @@ class PlanView(View):
     @property
     def has_today(self) -> bool:
         """A what-if may ask for the best head alone."""
-        return self.run_id is not None or any(self.plan.inputs.setup.head)
+        setup = self.plan.inputs.setup
+        return self.run_id is not None or setup.setup_id is not None or any(setup.head)
 
     @property
     def place(self) -> str:
@@ -133,7 +134,7 @@ class PlanView(View):
         action = remounting(today, head) if any(today) else None
         return Option(f"best-{changes}", _title(changes), *work, changes, action)
 
-    def _counts(self, problem: ResultRow) -> bool:
+    def counts(self, problem: ResultRow) -> bool:
         """With no head given, it is no problem that the empty one picks nothing."""
         return self.has_today or problem["kind"] != "no_nozzle"
 

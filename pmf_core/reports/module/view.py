@@ -134,7 +134,7 @@ class View(ABC):
         rows = [
             {**row, "text": problem_text(row["message"], module_id, side)}
             for row in self.whole.problem_rows
-            if self._counts(row)
+            if self.counts(row)
         ]
         return sorted(rows, key=lambda row: (row["severity"], row["kind"], row["text"]))
 
@@ -157,7 +157,7 @@ class View(ABC):
         ]
         return sorted(found, key=lambda unknown: (-unknown.placements, unknown.package))
 
-    def _counts(self, problem: ResultRow) -> bool:
+    def counts(self, problem: ResultRow) -> bool:
         return True
 
 
