@@ -16,6 +16,7 @@ ACTIONS = ("unload", "keep", "load")
 # The week's row of pmf_plans, less its hashes.
 IDENTITY = {"result_kind": "week", "module_id": "", "side": "", "status": "feasible"}
 COUNTS = {"not_placed": 0, "left_out_lines": 0}
+_REMEDY = "Give the machines what it needs, or the module another setup or line."
 
 Row = dict[str, Any]
 # By job and machine: where the feeders are during the batch. Only machines with racks have any.
@@ -104,7 +105,7 @@ def _orders(jobs: Jobs, week: Week, batches: list[Row]) -> Iterator[Row]:
     last, left_out = {row["order_id"]: row for row in batches}, dict(jobs.left_out)
     for name, reason in week.left_out.items():
         side = jobs.sides[name]
-        left_out[side.order.order_id] = refusal(side.side, [reason, *side.obstacles])
+        left_out[side.order.order_id] = refusal(side.side, [reason, *side.obstacles, _REMEDY])
     for number, order in enumerate(jobs.inputs.orders, start=1):
         pin = {f"{order.pin[0]}_id": order.pin[1]} if order.pin else {}
         yield {
