@@ -7,7 +7,6 @@ import httpx
 import pytest
 
 from pmf_core.errors import SettingsError
-from pmf_core.web.desk import Desk
 from pmf_core.web.safety import sign_in
 from pmf_core.web.server import check_exposure
 
@@ -162,7 +161,7 @@ def test_an_error_page_tells_no_secret(lite, open_desk, monkeypatch):
     client = open_desk(lite, results_url=f"sqlite:///{broken}")
     assert client.get("/health").status_code == 503
     unread = client.get("/")
-    monkeypatch.setattr(Desk, "read", lambda *_: {}["secret"])
+    monkeypatch.setattr("pmf_core.web.desk.stored_format", lambda _: {}["secret"])
     crashed = client.get("/")
     assert (unread.status_code, crashed.status_code) == (503, 500)
     for response in (unread, crashed):

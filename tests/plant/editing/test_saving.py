@@ -105,14 +105,14 @@ def test_changes_that_are_sound_apart_but_not_together_are_refused(settings):
 def test_a_night_sees_none_of_a_save_that_falls_between_two_of_its_tables(
     site, settings, monkeypatch
 ):
-    waiting, read = [renaming_small(settings)], PlantReader.table
+    waiting, read = [renaming_small(settings)], PlantReader.batches
 
-    def table(reader, name):
+    def batches(reader, name, **options):
         if name == "nozzle_packages" and waiting:
             save(settings, waiting.pop())
-        return read(reader, name)
+        return read(reader, name, **options)
 
-    monkeypatch.setattr(PlantReader, "table", table)
+    monkeypatch.setattr(PlantReader, "batches", batches)
     site.run()
     assert (waiting, site.subtours()) == ([], {"A": 6, "B": 3})
     site.run()
