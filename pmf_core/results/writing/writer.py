@@ -14,6 +14,7 @@ from pmf_core.database.column_types import arrow_schema
 from pmf_core.database.engine import Database
 from pmf_core.database.locks import lock
 from pmf_core.errors import PmfError, one_line, writing_to
+from pmf_core.results.kinds import KINDS
 from pmf_core.results.loading import load_whole
 from pmf_core.results.parquet import StagedFiles
 from pmf_core.results.plans.stored_plan import StoredPlan
@@ -76,7 +77,7 @@ class RunWriter:
         return write(self.database, lambda connection: add_plans(connection, batch, self.replan))
 
     def stage_files(self, batch: PlannedBatch, plans: pa.Table) -> None:
-        if len(batch.tables["plans"]) < len(plans):
+        if not all(KINDS[kind].is_solved_again for kind in batch.kinds):
             batch = read(self.database, partial(with_stored_details, batch=batch, plans=plans))
         for name, rows in batch.files(plans):
             self.files.add(name, rows, batch.members)
