@@ -1,7 +1,9 @@
 """Plain text for a terminal."""
 
 import json
+import os
 import re
+import sys
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence, Sized
 from typing import Any
@@ -69,8 +71,12 @@ def _width(text: str) -> int:
 
 
 def say(lines: Iterable[str]) -> None:
-    for line in lines:
-        click.echo(printable(line))
+    try:
+        for line in lines:
+            click.echo(printable(line))
+    except BrokenPipeError:
+        # The reader has had enough, as head has. The command's files are still to be written.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def answer(as_json: bool, for_scripts: Any, for_people: Iterable[str]) -> None:
