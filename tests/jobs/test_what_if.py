@@ -69,6 +69,12 @@ def test_a_given_head_answers_and_gets_advice(bare):
     bare.pmf("plan", bom(), "--head", "N1", "--positions", 2, status=2)
 
 
+def test_an_empty_head_that_was_given_lacks_nozzles_but_no_head_does_not(bare):
+    [plan] = bare.json("plan", bom(), "--head", ",", status=3)["plans"]
+    assert [problem["kind"] for problem in plan["problems"]] == ["no_nozzle"] * 2
+    assert bare.json("plan", bom(), "--positions", 2)["plans"][0]["problems"] == []
+
+
 def test_a_setup_gives_its_head_and_timings(lite):
     lite.sql(
         "UPDATE machines SET max_changes = 1, seconds_per_subtour = 1, "

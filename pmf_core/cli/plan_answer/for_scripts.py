@@ -43,6 +43,7 @@ def what_if_json(result: WhatIf, pick_lists: bool) -> dict[str, Any]:
 def _plan_json(result: WhatIf, side: StoredPlan, pick_lists: bool) -> dict[str, Any]:
     best, row, setup = result.answer(side), side.row, result.setup
     assignments = best.assignments(side.inputs.placed) if best else side.assignments
+    problems = (p for p in side.problem_rows if result.has_head or PlanView(side).counts(p))
     found = {
         "side": row["side"],
         "status": best.status if best else row["status"],
@@ -60,7 +61,7 @@ def _plan_json(result: WhatIf, side: StoredPlan, pick_lists: bool) -> dict[str, 
             for s, stored in zip(side.schedules, side.schedule_rows, strict=True)
         ],
         "assignments": [asdict(assignment) for assignment in assignments],
-        "problems": _problems_json(filter(PlanView(side).counts, side.problem_rows)),
+        "problems": _problems_json(problems),
     }
     if pick_lists:
         found["pick_list"] = [asdict(pick) for pick in side.pick_list(result.answer(side))]
