@@ -67,9 +67,9 @@ def count_board(board: Board, rules: NozzleRules | None = None) -> BoardCounts:
     )
 
 
-def count_bom_only(board: Board, rules: NozzleRules) -> int:
+def count_bom_only(components: Iterable[Component], rules: NozzleRules) -> int:
     """Of `not_placed`, those that the machine would place if the other file had them."""
-    missing = (replace(c, bom_only=False) for c in board.components if c.bom_only and not c.dnp)
+    missing = (replace(c, bom_only=False) for c in components if c.bom_only and not c.dnp)
     return sum(handling_of(component, rules).nozzles is not None for component in missing)
 
 

@@ -39,7 +39,7 @@ def command(
     """
     board = read_board(paths, **reading)
     rules = site_plant(settings, packages, reading["encoding"]).rules
-    counts, bom_only = count_board(board, rules), count_bom_only(board, rules)
+    counts, bom_only = count_board(board, rules), count_bom_only(board.components, rules)
     for warning in board.warnings:
         log.warning("%s", warning)
     answer(as_json, inspection_json(board, counts), inspection_lines(board, counts, bom_only))

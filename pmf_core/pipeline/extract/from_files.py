@@ -12,7 +12,7 @@ import pyarrow as pa
 from pmf_core.catalog.rules import Handling
 from pmf_core.files.board import Board, Component
 from pmf_core.files.boards.sides import Side
-from pmf_core.files.counts import count_packages, handling_of
+from pmf_core.files.counts import count_bom_only, count_packages, handling_of
 from pmf_core.parametric.integers import whole_number
 from pmf_core.pipeline.extract.snapshot import Boms, batch_schema
 from pmf_core.plant.module import SIDES, Module, Route
@@ -132,8 +132,7 @@ def board_lines(board: Board, files: BoardFiles, plant: Plant) -> BoardLines:
         Placement(replace(c, part=part, side=c.side or usual), handling)
         for part, (c, handling) in zip(planned_names(placed, plant), placed, strict=True)
     ]
-    unlisted = [replace(c, bom_only=False) for c in fitted if c.bom_only]
-    bom_only = sum(handling_of(c, rules).nozzles is not None for c in unlisted)
+    bom_only = count_bom_only(fitted, rules)
     dnp, not_placed = len(wanted) - len(fitted), len(fitted) - len(placed)
     return BoardLines(files, board, placements, dnp, not_placed, warnings, bom_only, others)
 

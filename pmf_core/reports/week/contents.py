@@ -22,7 +22,7 @@ MAX_TICKS = 14
 _ACTIONS = ("unload", "load", "keep")
 _COMPARED = {"late_hours": "lateness", "busy_hours": "work", "feeders_loaded": None}
 # A row of one of the week's tables, with what a reader adds.
-Row = SimpleNamespace
+WeekRow = SimpleNamespace
 
 
 class Sheet(NamedTuple):
@@ -34,9 +34,9 @@ class Sheet(NamedTuple):
     head_before: Head | None
     # Every nozzle of a machine that changes some during a panel.
     at_hand: list[str]
-    take_off: list[Row]
-    put_on: list[Row]
-    keep: list[Row]
+    take_off: list[WeekRow]
+    put_on: list[WeekRow]
+    keep: list[WeekRow]
 
 
 @dataclass(frozen=True)
@@ -74,28 +74,28 @@ class WeekReport:
         return self.clock(moment)
 
     @cached_property
-    def orders(self) -> list[Row]:
-        return [Row(**row) for row in self.week.details["week_orders"]]
+    def orders(self) -> list[WeekRow]:
+        return [WeekRow(**row) for row in self.week.details["week_orders"]]
 
     @cached_property
-    def batches(self) -> list[Row]:
+    def batches(self) -> list[WeekRow]:
         orders = {order.order_id: order for order in self.orders}
-        batches = [Row(**row) for row in self.week.details["batches"]]
+        batches = [WeekRow(**row) for row in self.week.details["batches"]]
         for batch, planned in zip(batches, self.week.batches, strict=True):
             batch.of, batch.order = planned, orders[batch.order_id]
             batch.place = batch.line_id or batch.setup_id
             batch.revision = self.week.revisions.get(batch.module_id)
         return batches
 
-    def changes(self, only: int | None = None) -> Iterator[Row]:
+    def changes(self, only: int | None = None) -> Iterator[WeekRow]:
         """Of all batches, or that of this sequence. A feeder with a slot takes so many `slots`."""
         for row in self.week.details["feeder_changes"]:
             if only in (None, row["sequence"]):
                 shelves = row["slot"] and self.week.inputs.machines[row["machine_id"]]
-                yield Row(**row, slots=shelves and shelves.widths.get(row["part"], 1))
+                yield WeekRow(**row, slots=shelves and shelves.widths.get(row["part"], 1))
 
     @property
-    def late(self) -> list[Row]:
+    def late(self) -> list[WeekRow]:
         return [order for order in self.orders if order.late_hours]
 
     @property
@@ -138,7 +138,7 @@ class WeekReport:
         return {name: [(part, uses[name, part]) for part in parts] for name, parts in chosen}
 
     @cached_property
-    def lanes(self) -> dict[str, list[Row]]:
+    def lanes(self) -> dict[str, list[WeekRow]]:
         """The batches, by the title of their line or setup."""
         lanes = defaultdict(list)
         for batch in self.batches:
@@ -159,7 +159,7 @@ class WeekReport:
             ticks[seconds / span] = self.day(calendar.moment(seconds))
         return [(at, day) for at, day in ticks.items() if at < 1]
 
-    def sheets(self, only: int | None = None) -> Iterator[tuple[Row, list[Sheet]]]:
+    def sheets(self, only: int | None = None) -> Iterator[tuple[WeekRow, list[Sheet]]]:
         """Each batch, or the one of this sequence, with a sheet for each of its machines."""
         changes, heads = defaultdict(list), dict[str, Head]()
         for row in self.changes(only):
@@ -178,7 +178,7 @@ class WeekReport:
                 yield batch, sheets
             heads |= {load.name: load.head for load in batch.of.loads}
 
-    def _at_hand(self, batch: Row, load: Load) -> list[str]:
+    def _at_hand(self, batch: WeekRow, load: Load) -> list[str]:
         """The machine runs the program where there is one, and that may mount other nozzles."""
         program = self.week.program(batch.sequence, load.name)
         if program and program.figures:

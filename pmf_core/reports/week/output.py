@@ -9,7 +9,7 @@ from pmf_core.reports.links import Links
 from pmf_core.reports.output import names_a_page, replacing
 from pmf_core.reports.phrases import hours
 from pmf_core.reports.table import Column, Table
-from pmf_core.reports.week.contents import Row, WeekReport
+from pmf_core.reports.week.contents import WeekReport, WeekRow
 from pmf_core.reports.workbook import workbook
 
 
@@ -67,7 +67,7 @@ def week_workbook(report: WeekReport) -> bytes:
         *(part, Column("Components", "count", "components")),
     ]
     leave_on = [
-        Row(machine_id=name, part=part, uses=uses)
+        WeekRow(machine_id=name, part=part, uses=uses)
         for name, parts in report.leave_on.items()
         for part, uses in parts
     ]

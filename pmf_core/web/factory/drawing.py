@@ -11,7 +11,7 @@ WIDTH, HEIGHT, MARGIN = 480, 400, 46
 BOARD_MM = 160, 100
 
 
-class Row(NamedTuple):
+class DrawnRack(NamedTuple):
     label: str
     label_at: Point
     # Each slot's point, and whether a feeder is in it.
@@ -23,7 +23,7 @@ class Drawing(NamedTuple):
     """All in the picture's own units, whose y runs down."""
 
     size: Point
-    racks: list[Row]
+    racks: list[DrawnRack]
     # Its upper left corner and its size.
     board: tuple[Point, Point] | None
     marks: dict[str, Point]
@@ -63,7 +63,7 @@ def drawing(machine: Machine) -> Drawing | None:
         y = y + 26 if is_low else min(slots[0][0][1], slots[-1][0][1]) - 16
         # A machine whose every feeder is a rack would drown in labels.
         label = f"{rack.name[:20]}: {rack.slots}" * (len(machine.racks) <= 8)
-        racks.append(Row(label, (x, y), slots, (pitch, 18) if is_across else (18, pitch)))
+        racks.append(DrawnRack(label, (x, y), slots, (pitch, 18) if is_across else (18, pitch)))
     board = None
     if corners:
         board = at((corners[0][0], corners[1][1])), (BOARD_MM[0] * scale, BOARD_MM[1] * scale)

@@ -18,12 +18,12 @@ IDENTITY = {"result_kind": "week", "module_id": "", "side": "", "status": "feasi
 COUNTS = {"not_placed": 0, "left_out_lines": 0}
 _REMEDY = "Give the machines what it needs, or the module another setup or line."
 
-Row = dict[str, Any]
+NewRow = dict[str, Any]
 # By job and machine: where the feeders are during the batch. Only machines with racks have any.
 Seating = dict[tuple[str, str], Seats]
 
 
-def week_rows(jobs: Jobs, week: Week, seating: Seating, plain: Week) -> dict[str, list[Row]]:
+def week_rows(jobs: Jobs, week: Week, seating: Seating, plain: Week) -> dict[str, list[NewRow]]:
     """By table. `plain` is the week by due date, of which only the sums are read."""
     batches = [_batch(jobs, batch, n, seating) for n, batch in enumerate(week.batches, start=1)]
     changes = list(_changes(jobs, week, seating))
@@ -45,7 +45,7 @@ def week_rows(jobs: Jobs, week: Week, seating: Seating, plain: Week) -> dict[str
     }
 
 
-def _sums(week: Week, prefix: str) -> Row:
+def _sums(week: Week, prefix: str) -> NewRow:
     return {
         f"{prefix}late_hours": week.late_seconds / HOUR,
         f"{prefix}busy_hours": week.busy_seconds / HOUR,
@@ -53,7 +53,7 @@ def _sums(week: Week, prefix: str) -> Row:
     }
 
 
-def _batch(jobs: Jobs, batch: Batch, sequence: int, seating: Seating) -> Row:
+def _batch(jobs: Jobs, batch: Batch, sequence: int, seating: Seating) -> NewRow:
     side, target = jobs.sides[batch.job], jobs.targets[batch.line]
     moment = jobs.inputs.calendar.moment
     running = side.job.panels * batch.cycle_seconds
@@ -77,7 +77,7 @@ def _batch(jobs: Jobs, batch: Batch, sequence: int, seating: Seating) -> Row:
     }
 
 
-def _changes(jobs: Jobs, week: Week, seating: Seating) -> Iterator[Row]:
+def _changes(jobs: Jobs, week: Week, seating: Seating) -> Iterator[NewRow]:
     seats = {name: Racks(shelves).seats for name, shelves in jobs.inputs.machines.items()}
     for sequence, batch in enumerate(week.batches, start=1):
         side = jobs.sides[batch.job]
@@ -101,7 +101,7 @@ def _changes(jobs: Jobs, week: Week, seating: Seating) -> Iterator[Row]:
                     }
 
 
-def _orders(jobs: Jobs, week: Week, batches: list[Row]) -> Iterator[Row]:
+def _orders(jobs: Jobs, week: Week, batches: list[NewRow]) -> Iterator[NewRow]:
     last, left_out = {row["order_id"]: row for row in batches}, dict(jobs.left_out)
     for name, reason in week.left_out.items():
         side = jobs.sides[name]
