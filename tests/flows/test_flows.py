@@ -157,8 +157,11 @@ def test_served_deployments_publish_and_tell_when_stopped(client, server, heard,
         (inbox / "new.csv").write_text("Ref,Value,形\nR1-R8,10k,chip\n", "gbk")
         places = "".join(f"R{n},10k,chip,{n},0,0,bottom\n" for n in range(1, 9))
         (inbox / "new.pos").write_text(f"Ref,Val,形,PosX,PosY,Rot,Side\n{places}", "gbk")
+        # Held still, or it could carry the run out while a busy server keeps us waiting.
+        psutil.Process(process.pid).suspend()
         [submitted] = {prefect.submit(client.settings, board, "first") for _ in range(2)}
         assert prefect.state(submitted).stage == "waiting"
+        psutil.Process(process.pid).resume()
         with pytest.raises(InputError, match="side"):
             prefect.submit(client.settings, board | {"side": "left"}, "second")
         for flow_run_id in (submitted, begin_the_next_night()["id"]):
